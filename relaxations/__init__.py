@@ -1,0 +1,1 @@
+"""How good can it get? Arrays in, bounds out."""

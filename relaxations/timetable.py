@@ -1,0 +1,142 @@
+"""The timetable LP of Artigues et al., (7) to (12): who does what in each shift, for a given demand."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from relaxations.lp import UNBOUNDED, Clock, Ints, LinearProgram, LpStatus
+
+UNAVAILABLE = -1
+
+
+class Slots(NamedTuple):
+    """Every (team, activity, shift) that can be worked, and what one person costs there."""
+
+    team: Ints
+    activity: Ints
+    shift: Ints
+    cost: Ints
+
+
+class LimitRows(NamedTuple):
+    """Row `row[i]` counts the people in slot `slot[i]`; each row has a capacity."""
+
+    row: Ints
+    slot: Ints
+    capacity: Ints
+
+
+@dataclass(frozen=True)
+class Crew:
+    """Teams of interchangeable people.
+
+    A team's counts can be dealt out to its members in turn, so the limits may be summed over it.
+    """
+
+    size: Ints  # by team
+    costs: Ints  # by team, activity and shift
+    limits: tuple[tuple[int, int], ...]  # (window, most shifts in it)
+
+    @property
+    def activity_count(self) -> int:
+        return int(self.costs.shape[1])
+
+    @property
+    def shift_count(self) -> int:
+        return int(self.costs.shape[2])
+
+    def until(self, shifts: int) -> "Crew":
+        return replace(self, costs=self.costs[:, :, :shifts])
+
+    @cached_property
+    def slots(self) -> Slots:
+        team, activity, shift = np.nonzero(self.costs != UNAVAILABLE)
+        return Slots(team, activity, shift, self.costs[team, activity, shift])
+
+    @cached_property
+    def able(self) -> Ints:
+        """By activity and shift, how many people could do it."""
+        return np.tensordot(self.size, self.costs != UNAVAILABLE, axes=1)
+
+    @cached_property
+    def binding_limits(self) -> list[tuple[int, int]]:
+        """The limits that can bind within the horizon, with one activity a shift among them."""
+        limits = {(min(window, self.shift_count), most) for window, most in self.limits}
+        limits = {(window, most) for window, most in limits if most < window}
+        return sorted(limits if any(most <= 1 for _, most in limits) else limits | {(1, 1)})
+
+    @cached_property
+    def limit_rows(self) -> LimitRows:
+        rows, slots, capacities, first = [], [], [], 0
+        for window, most in self.binding_limits:
+            per_team = self.shift_count - window + 1
+            opening = self.slots.shift[:, None] - np.arange(window)
+            slot, offset = np.nonzero((opening >= 0) & (opening < per_team))
+            rows.append(first + self.slots.team[slot] * per_team + opening[slot, offset])
+            slots.append(slot)
+            capacities.append(np.repeat(self.size * most, per_team))
+            first += len(self.size) * per_team
+        return LimitRows(np.concatenate(rows), np.concatenate(slots), np.concatenate(capacities))
+
+    def spread(self, by_slot: Ints) -> Ints:
+        """People by team, activity and shift."""
+        people = np.zeros_like(self.costs)
+        people[self.slots[:3]] = by_slot
+        return people
+
+
+def add_timetable(lp: LinearProgram, crew: Crew, cells: Ints, columns: Ints, people: Ints) -> Ints:
+    """Add a column for each slot, the work limits and the cover rows; return the slots' columns.
+
+    Column `columns[i]` asks for `people[i]` in `cells[i]`, which is `activity * shift_count + shift`.
+    """
+    slots, limits = crew.slots, crew.limit_rows
+    works = lp.add_columns(slots.cost, 0, crew.size[slots.team])
+    lp.add_rows(limits.row, works[limits.slot], 1, -UNBOUNDED, limits.capacity)
+    lp.add_rows(
+        np.concatenate([slots.activity * crew.shift_count + slots.shift, cells]),
+        np.concatenate([works, columns]),
+        np.concatenate([np.ones_like(works), -people]),
+        np.zeros(crew.activity_count * crew.shift_count),
+        UNBOUNDED,
+    )
+    return works
+
+
+class PriceCut(NamedTuple):
+    """Any timetable for any demand has `scale * cost >= constant + sum(prices * demand)`.
+
+    With a scale of 0 it is a condition for there being a timetable. Shifts past `prices` are free.
+    """
+
+    scale: int
+    constant: int
+    prices: Ints  # by activity and shift
+
+    def least_cost(self, demand: Ints) -> float:
+        shifts = min(demand.shape[1], self.prices.shape[1])
+        total = self.constant + int((self.prices[:, :shifts] * demand[:, :shifts]).sum())
+        if self.scale:
+            return -(-total // self.scale)
+        return math.inf if total > 0 else 0
+
+
+class TimetableLp:
+    """Demand is a column for each activity and shift, so that its reduced cost is its price."""
+
+    def __init__(self, crew: Crew, most_demand: Ints) -> None:
+        self.crew, self.lp = crew, LinearProgram()
+        self.demand = self.lp.add_columns(0, 0, most_demand.ravel())
+        self.works = add_timetable(self.lp, crew, self.demand, self.demand, np.ones_like(self.demand))
+
+    def solve(self, demand: Ints, clock: Clock) -> LpStatus:
+        self.lp.set_bounds(self.demand, demand.ravel(), demand.ravel())
+        return self.lp.solve(clock)
+
+    def price_cut(self, status: LpStatus) -> PriceCut:
+        cut = self.lp.dual_cut(status)
+        constant = cut.constant + int(np.minimum(cut.weights[self.works], 0) @ self.lp.upper[self.works])
+        return PriceCut(cut.scale, constant, cut.weights[self.demand].reshape(self.crew.able.shape))
