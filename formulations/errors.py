@@ -1,0 +1,62 @@
+"""Faults in what a user gave, and rules that a plan breaks."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import NamedTuple
+
+_MOST_FAULTS_SHOWN = 25
+_MOST_NAMES_SHOWN = 8
+
+
+class Fault(NamedTuple):
+    """A place, such as a JSON Pointer or a line, and what is wrong there."""
+
+    place: str
+    cause: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.cause}" if self.place else self.cause
+
+
+class InputError(ValueError):
+    """A problem, result or argument that cannot be used. `faults` lists all that was found."""
+
+    def __init__(self, *faults: Fault | str, source: str = "") -> None:
+        self.faults = [fault if isinstance(fault, Fault) else Fault("", fault) for fault in faults]
+        self.source = source
+        super().__init__(*faults)
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines)
+
+    @property
+    def lines(self) -> list[str]:
+        lines = [f"{self.source}: {fault}" if self.source else str(fault) for fault in self.faults]
+        if len(lines) > _MOST_FAULTS_SHOWN:
+            lines[_MOST_FAULTS_SHOWN:] = [f"and {len(lines) - _MOST_FAULTS_SHOWN} more"]
+        return lines
+
+
+class Violation(NamedTuple):
+    """A broken rule: its name, and the breach in a planner's words."""
+
+    rule: str
+    message: str
+
+
+def unknown(what: str, name: str, known: Iterable[str]) -> str:
+    """Say that a name is unknown, and suggest the nearest known one."""
+    by_folded = {option.casefold(): option for option in known}
+    if nearest := get_close_matches(name.strip().casefold(), by_folded, n=1):
+        return f"unknown {what} {name!r}; did you mean {by_folded[nearest[0]]!r}?"
+    if 0 < len(by_folded) <= _MOST_NAMES_SHOWN:
+        return f"unknown {what} {name!r}; known: {', '.join(by_folded.values())}"
+    return f"unknown {what} {name!r}"
+
+
+def pointer(*path: str | int) -> str:
+    return "".join("/" + str(step).replace("~", "~0").replace("/", "~1") for step in path)
+
+
+def plural(count: int, one: str, many: str = "") -> str:
+    return f"{count} {one if count == 1 else many or one + 's'}"

@@ -1,0 +1,167 @@
+"""The base of all problems, plans and results: immutable, validated, and clear about what is wrong."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
+from typing import Annotated, Any, Generic, Self, TypeVar
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from formulations.errors import Fault, InputError, pointer, unknown
+
+LARGEST_NUMBER = 10**9
+
+
+def describe(value: object) -> str:
+    """A value as its JSON shows it, kept short."""
+    if isinstance(value, bool) or value is None:
+        return {True: "true", False: "false", None: "null"}[value]
+    if isinstance(value, Mapping | list | tuple):
+        return "an object" if isinstance(value, Mapping) else "a list"
+    text = repr(value) if isinstance(value, str) else str(value)
+    return text if len(text) <= 40 else text[:37] + "..."
+
+
+def _whole(value: Any) -> Any:
+    if isinstance(value, bool | str):
+        raise ValueError(f"expected a whole number, not {describe(value)}")
+    # An exponent such as 1e999999 must not be expanded.
+    if isinstance(value, Decimal) and value.is_finite() and value.adjusted() > 18:
+        raise ValueError(f"{describe(value)} is too large")
+    return value
+
+
+def _printable(name: str) -> str:
+    if not name.strip():
+        raise ValueError("a name cannot be blank")
+    return name
+
+
+Integer = Annotated[int, BeforeValidator(_whole)]
+Whole = Annotated[int, Field(ge=0, le=LARGEST_NUMBER), BeforeValidator(_whole)]
+Positive = Annotated[int, Field(ge=1, le=LARGEST_NUMBER), BeforeValidator(_whole)]
+Name = Annotated[str, AfterValidator(_printable)]
+
+
+class _Inconsistent(ValueError):  # noqa: N818
+    """Faults whose places are relative to the record that found them."""
+
+
+class Record(BaseModel):
+    """A null field is an absent one, and an unknown field is an error."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, allow_inf_nan=False)
+
+    def faults(self) -> Iterable[Fault]:
+        """What is wrong between fields that are each valid."""
+        return ()
+
+    @classmethod
+    def parse(cls, data: object, *, place: str = "") -> Self:
+        """Build from plain data, or raise an `InputError` that names every fault."""
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            faults = [fault for detail in error.errors() for fault in _faults_of(detail)]
+            raise InputError(*(Fault(place + fault.place, fault.cause) for fault in faults)) from None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data in the JSON format, without the fields that are at their defaults."""
+        return self.model_dump(mode="json", exclude_defaults=True)
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some fields changed."""
+        return self.parse({name: getattr(self, name) for name in type(self).model_fields} | changes)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_fields(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        fields = cls.model_fields
+        if cls.model_config["extra"] == "ignore":
+            data = {name: value for name, value in data.items() if name in fields}
+        # The hint takes the stray value's place, so that it is reported beside every other fault.
+        return {
+            name: value if name in fields else unknown("field", str(name), fields)
+            for name, value in data.items()
+            if value is not None or name not in fields
+        }
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if faults := list(self.faults()):
+            raise _Inconsistent(*faults)
+        return self
+
+
+def duplicate_names(field: str, names: Iterable[str]) -> Iterator[Fault]:
+    first: dict[str, int] = {}
+    for index, name in enumerate(names):
+        if first.setdefault(name, index) != index:
+            yield Fault(pointer(field, index, "name"), f"{name!r} is already the name of {pointer(field, first[name])}")
+
+
+_EXPECTED = {
+    "int": "a whole number",
+    "float": "a number",
+    "finite": "a finite number",
+    "string": "text",
+    "bool": "true or false",
+    "tuple": "a list",
+    "list": "a list",
+    "dict": "an object",
+    "model": "an object",
+}
+
+
+def _faults_of(detail: ErrorDetails) -> list[Fault]:
+    place = pointer(*(step for step in detail["loc"] if step != "[key]"))
+    context, given = detail.get("ctx", {}), describe(detail["input"])
+    if isinstance(context.get("error"), _Inconsistent):
+        return [Fault(place + fault.place, fault.cause) for fault in context["error"].args]
+    causes = {
+        "missing": "this field is required",
+        "extra_forbidden": str(detail["input"]) if detail["type"] == "extra_forbidden" else "",
+        "value_error": str(context.get("error")),
+        "greater_than_equal": f"must be at least {context.get('ge')}, not {given}",
+        "less_than_equal": f"must be at most {context.get('le')}, not {given}",
+        "literal_error": f"expected {context.get('expected')}, not {given}",
+    }
+    expected = _EXPECTED.get(detail["type"].partition("_")[0])
+    return [
+        Fault(place, causes.get(detail["type"]) or (f"expected {expected}, not {given}" if expected else detail["msg"]))
+    ]
+
+
+def _readable(version: int) -> int:
+    if version != 1:
+        raise ValueError(f"this release reads version 1, not {version}")
+    return version
+
+
+class Versioned(Record):
+    version: Annotated[Integer, AfterValidator(_readable)] = 1
+
+
+Plan_co = TypeVar("Plan_co", bound=Record, covariant=True)
+
+
+class Problem(Versioned, Generic[Plan_co]):
+    """What all kinds of problem share. The type of its plans tells a type checker what `solve` returns."""
+
+    kind: str
+    objective: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"kind": self.kind, "version": self.version} | super().to_dict()
+
+
+def objective_faults(order: Iterable[str], known: Iterable[str], place: str) -> Iterator[Fault]:
+    names, seen = list(known), set()
+    for name in order:
+        if name not in names:
+            yield Fault(place, unknown("objective", name, names))
+        elif name in seen:
+            yield Fault(place, f"{name} is listed twice")
+        seen.add(name)

@@ -1,0 +1,115 @@
+"""The machines' side of a shop, as arrays by operation, and its constraint model."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from formulations.constraint_model import ConstraintModel, Task
+from relaxations.jackson import jackson_bound
+from relaxations.lp import Ints
+
+
+@dataclass(frozen=True)
+class Floor:
+    """Operations of one job stand together, in order."""
+
+    job: Ints
+    machine: Ints
+    duration: Ints
+    earliest: Ints  # start, with the job's earlier operations done
+    latest: Ints  # start, leaving time for the job's later operations
+    downtime: Ints  # disjoint rows of (machine, start, end)
+
+    def __len__(self) -> int:
+        return len(self.job)
+
+    @cached_property
+    def tail(self) -> Ints:
+        """The job's work from this operation on."""
+        done = np.cumsum(self.duration)
+        return done[np.searchsorted(self.job, self.job, side="right") - 1] - done + self.duration
+
+    @cached_property
+    def chained(self) -> Ints:
+        """The operations that the next one follows in its job."""
+        return np.flatnonzero(self.job[1:] == self.job[:-1])
+
+    @cached_property
+    def on_machine(self) -> dict[int, Ints]:
+        """The operations that occupy each machine."""
+        busy = np.flatnonzero(self.duration)
+        return {machine: busy[self.machine[busy] == machine] for machine in sorted(set(self.machine[busy].tolist()))}
+
+    @property
+    def pair_count(self) -> int:
+        return sum(len(operations) * (len(operations) - 1) // 2 for operations in self.on_machine.values())
+
+    @property
+    def has_room(self) -> bool:
+        return bool((self.earliest <= self.latest).all())
+
+    def stops(self, machine: int) -> list[tuple[int, int]]:
+        return [(start, end) for _, start, end in self.downtime[self.downtime[:, 0] == machine].tolist()]
+
+    def makespan(self, starts: Ints) -> int:
+        return int((starts + self.duration).max())
+
+    def within(self, makespan: int) -> "Floor":
+        return replace(self, latest=np.minimum(self.latest, makespan - self.tail))
+
+    def tightened(self) -> "Floor":
+        """Pass the windows along each job."""
+        earliest, latest, duration = self.earliest.tolist(), self.latest.tolist(), self.duration.tolist()
+        for i in self.chained.tolist():
+            earliest[i + 1] = max(earliest[i + 1], earliest[i] + duration[i])
+        for i in self.chained[::-1].tolist():
+            latest[i] = min(latest[i], latest[i + 1] - duration[i])
+        return replace(self, earliest=np.array(earliest, np.int64), latest=np.array(latest, np.int64))
+
+    def machine_bound(self, machine: int) -> int:
+        """Jackson's bound on the makespan. Downtime is left out, since it may lie after the last operation."""
+        mine = self.on_machine[machine]
+        return jackson_bound(np.stack([self.earliest, self.duration, self.tail - self.duration], axis=1)[mine].tolist())
+
+    @cached_property
+    def makespan_bound(self) -> int:
+        return max([int((self.earliest + self.tail).max()), *map(self.machine_bound, self.on_machine)])
+
+
+class FloorModel:
+    """(17) to (19): a start for each operation, in its job's order and one at a time on its machine."""
+
+    def __init__(self, floor: Floor) -> None:
+        self.floor, self.model = floor, ConstraintModel()
+        windows = zip(floor.earliest.tolist(), floor.latest.tolist(), strict=True)
+        self.starts = np.array([self.model.integer(*window) for window in windows], np.int64)
+        self.makespan = self.model.integer(floor.makespan(floor.earliest), floor.makespan(floor.latest))
+        self._add_job_order()
+        self._add_machines()
+        self.pairs = np.array([(*pair, order) for pair, order in self.model.orders.items()], np.int64).reshape(-1, 3)
+
+    def _add_job_order(self) -> None:
+        starts, chained = self.starts.tolist(), set(self.floor.chained.tolist())
+        for i, duration in enumerate(self.floor.duration.tolist()):
+            self.model.precede(starts[i], starts[i + 1] if i in chained else self.makespan, duration)
+
+    def _add_machines(self) -> None:
+        floor = self.floor
+        for machine, mine in floor.on_machine.items():
+            tasks = list(map(Task, self.starts[mine].tolist(), floor.duration[mine].tolist()))
+            opens, closes = floor.earliest[mine].min(), (floor.latest + floor.duration)[mine].max()
+            for start, end in floor.stops(machine):
+                if start < closes and opens < end:
+                    tasks.append(Task(self.model.integer(start, start), end - start))
+            self.model.no_overlap(tasks)
+
+    def narrowed(self, lower: Ints) -> Floor:
+        """The floor with the windows that a solver's bounds leave."""
+        return replace(self.floor, earliest=lower[self.starts], latest=-lower[self.starts ^ 1])
+
+    def orders_of(self, starts: Ints) -> tuple[Ints, Ints]:
+        """The order Booleans, and their values in a schedule."""
+        times = np.array(self.model.lower[: self.pairs[:, :2].max(initial=self.makespan) + 1], np.int64)
+        times[self.starts] = starts
+        return self.pairs[:, 2], (times[self.pairs[:, 0]] < times[self.pairs[:, 1]]).astype(np.int64)

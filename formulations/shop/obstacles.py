@@ -1,0 +1,62 @@
+"""Reasons, found at a glance, why a shop has no plan."""
+
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+
+import numpy as np
+
+from formulations.errors import plural, unknown
+from formulations.shop.indexed import IndexedShop
+from formulations.shop.problem import Job
+
+
+def obstacle(shop: IndexedShop, caps: Mapping[str, int]) -> str | None:
+    """The first one found. None does not mean that there is a plan."""
+    end, reason = shop.shop.horizon, "the last shift ends at"
+    if caps.get("makespan", end) < end:
+        end, reason = caps["makespan"], "the makespan is capped at"
+    limit = f"{reason} {end}"
+    for job in shop.shop.jobs:
+        if found := _job_obstacle(job, end, limit):
+            return found
+    return next(_machine_obstacles(shop, end, limit), None) or next(_crew_obstacles(shop), None)
+
+
+def _job_obstacle(job: Job, end: int, limit: str) -> str | None:
+    ready = job.release
+    for step, operation in enumerate(job.operations):
+        if operation.start is not None and operation.start < ready:
+            return f"operation {step} of {job.name} is pinned at {operation.start}, but cannot start before {ready}"
+        ready = max(ready, operation.start or 0) + operation.duration
+    if job.deadline is not None and ready > job.deadline:
+        return f"{job.name} cannot end before {ready}, but its deadline is {job.deadline}"
+    return f"{job.name} cannot end before {ready}, but {limit}" if ready > end else None
+
+
+def _machine_obstacles(shop: IndexedShop, end: int, limit: str) -> Iterator[str]:
+    floor = shop.floor
+    for machine, mine in floor.on_machine.items():
+        name = shop.machines[machine]
+        if (bound := floor.machine_bound(machine)) > end:
+            work = floor.duration[mine].sum()
+            yield f"{name} has {work} units of work, so its jobs cannot all end before {bound}, but {limit}"
+        spans = [(start, stop, "be down") for start, stop in floor.stops(machine)]
+        for i in mine[floor.earliest[mine] == floor.latest[mine]]:
+            start = int(floor.earliest[i])
+            spans.append((start, start + int(floor.duration[i]), f"run {shop.shop.jobs[floor.job[i]].name}"))
+        for (_, stop, one), (start, _, other) in pairwise(sorted(spans)):
+            if start < stop:
+                yield f"at {start}, {name} must both {one} and {other}"
+
+
+def _crew_obstacles(shop: IndexedShop) -> Iterator[str]:
+    skills = {skill for person in shop.shop.employees for skill in person.costs}
+    most_able = np.max(shop.crew.able, axis=1)
+    for operation, activity, people in shop.needs:
+        if people > most_able[activity]:
+            job, name = shop.shop.jobs[shop.floor.job[operation]].name, shop.activities[activity]
+            wanted = f"{job} needs {plural(people, 'person', 'people')} for {name}"
+            if name in skills:
+                yield f"{wanted}, but no shift has more than {most_able[activity]} with that skill"
+            else:
+                yield f"{wanted}, but nobody has that skill ({unknown('skill', name, sorted(skills))})"
