@@ -1,0 +1,95 @@
+"""The default choice of a decision: the variable most active in recent conflicts, towards its target value."""
+
+from formulations.literals import FALSE, at_least, at_most
+from hybrid.kernel.engine.library import LIBRARY
+from hybrid.kernel.engine.state import NONE, Branching, Kernel
+from hybrid.kernel.engine.trail import upper
+from hybrid.native import compiled
+
+ACTIVITY_CEILING = 1e100
+
+
+@compiled
+def _sift_up(b: Branching, variable: int, at: int) -> None:
+    while at and b.activity[b.heap[(at - 1) >> 1]] < b.activity[variable]:
+        b.heap[at] = b.heap[(at - 1) >> 1]
+        b.position[b.heap[at]] = at
+        at = (at - 1) >> 1
+    b.heap[at], b.position[variable] = variable, at
+
+
+@compiled
+def _drop_top(b: Branching) -> None:
+    b.position[b.heap[0]] = NONE
+    b.heap_size -= 1
+    if not b.heap_size:
+        return
+    variable, at = b.heap[b.heap_size], 0
+    while 2 * at + 1 < b.heap_size:
+        child = 2 * at + 1
+        if child + 1 < b.heap_size and b.activity[b.heap[child + 1]] > b.activity[b.heap[child]]:
+            child += 1
+        if b.activity[b.heap[child]] <= b.activity[variable]:
+            break
+        b.heap[at], b.position[b.heap[child]] = b.heap[child], at
+        at = child
+    b.heap[at], b.position[variable] = variable, at
+
+
+@compiled
+def offer(b: Branching, variable: int) -> None:
+    if b.position[variable] == NONE:
+        b.heap_size += 1
+        _sift_up(b, variable, b.heap_size - 1)
+
+
+@LIBRARY.entry
+def rebuild_heap(k: Kernel) -> None:
+    b = k.branching
+    b.heap_size = 0
+    for variable in range(len(b.position)):
+        b.position[variable] = NONE
+        offer(b, variable)
+
+
+@compiled
+def bump(b: Branching, variable: int) -> None:
+    if b.learns[variable]:
+        b.activity[variable] += b.increment
+        if b.position[variable] != NONE:
+            _sift_up(b, variable, b.position[variable])
+
+
+@compiled
+def decay(b: Branching) -> None:
+    b.increment /= b.decay
+    if b.increment > ACTIVITY_CEILING:
+        b.increment /= ACTIVITY_CEILING
+        for variable in range(len(b.activity)):
+            if b.learns[variable]:
+                b.activity[variable] /= ACTIVITY_CEILING
+
+
+@compiled
+def choose(k: Kernel) -> int:
+    """The next decision, or FALSE when every variable is fixed."""
+    b = k.branching
+    while b.heap_size:
+        term, target = 2 * b.heap[0], b.target[b.heap[0]]
+        low, high = k.lower[term], upper(k, term)
+        if low < high:
+            return at_most(term, low) if target <= low else at_least(term, min(target, high))
+        _drop_top(b)
+    return FALSE
+
+
+@compiled
+def luby(index: int) -> int:
+    """1, 1, 2, 1, 1, 2, 4, ... from index 1."""
+    while True:
+        size = 1
+        while size < index:
+            size = 2 * size + 1
+        if size == index:
+            return (size + 1) >> 1
+        index -= size >> 1

@@ -1,0 +1,16 @@
+"""The kernel's machine code."""
+
+from formulations import literals
+from hybrid.native import Library, compiled
+
+LIBRARY = Library("hybrid.kernel.engine", borrowed=[literals])
+
+for _function in (
+    literals.minus,
+    literals.at_least,
+    literals.at_most,
+    literals.term_of,
+    literals.value_of,
+    literals.negated,
+):
+    compiled(_function)

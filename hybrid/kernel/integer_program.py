@@ -1,0 +1,78 @@
+"""Exact search for a whole-number point of an LP, close above its bound.
+
+Reduced costs leave a small core. With each priced row's slack as a variable, propagation alone decides most
+cores; the LP joins in at the nodes when it does not. Both are many times faster here than a MIP solver.
+"""
+
+from collections.abc import Generator
+from itertools import pairwise
+
+import numpy as np
+
+from formulations.constraint_model import ConstraintModel
+from formulations.relaxation import LinkedLp
+from hybrid.kernel.lp_constraint import LpConstraint
+from hybrid.kernel.solver import Solver, Stop
+from relaxations.lp import UNBOUNDED, Clock, Ints, LinearProgram, LpStatus
+from relaxations.rounding import core_within
+
+_WORK_ALONE = 150_000
+_WORK_PER_TURN = 60_000
+_SOLVES_PER_TURN = 10
+_MOST_SLACK = 1 << 36  # far above any row's real slack, and within the kernel's bounds
+
+
+def point_within(lp: LinearProgram, limit: int, clock: Clock) -> Generator[None, None, Ints | None]:
+    """After a solve: a whole-number point whose objective is at most `limit`, or None if there is none.
+
+    It yields between turns of work, and never returns undecided.
+    """
+    core = core_within(lp, limit)
+    limit -= core.fixed_cost
+    if not len(core.columns):
+        return core.fixed if limit >= 0 and lp.admits(core.fixed) else None
+    status = core.lp.solve(clock)
+    if core.lp.bound(status) > limit:
+        return None
+    model, terms = _model_of(core.lp, limit)
+    solver = Solver(model)
+    if status is LpStatus.OPTIMAL:
+        solver.aim_at(terms, np.rint(values := core.lp.values))
+        solver.prioritise(terms, values / 100)
+    solver.kernel.branching.learns[terms >> 1] = solver.kernel.branching.saves_phase = 1
+    stop = solver.search(_WORK_ALONE)
+    if stop is Stop.SPENT:
+        solver.kernel.branching.saves_phase = 0
+        solver.restart()
+        linked = LinkedLp(core.lp, np.arange(len(terms)), terms, dict)
+        constraint = LpConstraint(solver, linked, model.budget, np.concatenate([terms, terms ^ 1]))
+        while (stop := solver.search(_WORK_PER_TURN)) in (Stop.SPENT, Stop.PAUSED):
+            if stop is Stop.SPENT or (constraint.propagate(clock) and core.lp.solves % _SOLVES_PER_TURN == 0):
+                yield
+    return core.expand(solver.lower[terms]) if stop is Stop.SOLVED else None
+
+
+def _model_of(lp: LinearProgram, limit: int) -> tuple[ConstraintModel, Ints]:
+    model, cut = ConstraintModel(), lp.dual_cut(LpStatus.OPTIMAL)
+    terms = np.array(list(map(model.integer, lp.lower.tolist(), lp.upper.tolist())), np.int64)
+    model.budget = model.integer(limit, limit)
+    gap = cut.scale * limit - cut.least(lp.lower, lp.upper)
+    priced = list(zip(cut.weights.tolist(), terms.tolist(), strict=True))
+    rows, columns, coefficients = lp.entries
+    entries = list(zip(coefficients.tolist(), terms[columns].tolist(), strict=True))
+    spans = pairwise(np.searchsorted(rows, np.arange(lp.row_count + 1)).tolist())
+    for (first, end), low, high, price in zip(
+        spans, lp.low.tolist(), lp.high.tolist(), cut.multipliers.tolist(), strict=True
+    ):
+        row = entries[first:end]
+        if price:
+            slack = model.integer(0, min(gap // abs(price), _MOST_SLACK))
+            model.sum_equals([*row, (-1 if price > 0 else 1, slack)], low if price > 0 else high)
+            priced.append((abs(price), slack))
+        if low > -UNBOUNDED and price <= 0:
+            model.sum_at_least(row, low)
+        if high < UNBOUNDED and price >= 0:
+            model.sum_at_most(row, high)
+    # With the slacks in it, the cut equals the scaled objective.
+    model.sum_at_most(priced, cut.scale * limit - cut.constant)
+    return model, terms

@@ -1,0 +1,153 @@
+"""The kernel as Python sees it: load a model, add to it, search."""
+
+from collections.abc import Iterable, Sequence
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from formulations.constraint_model import ConstraintModel, LinearRow
+from formulations.literals import minus, negated, term_of, value_of
+from hybrid.kernel.allocation import allocate, grow
+from hybrid.kernel.engine import clauses, search
+from hybrid.kernel.engine.branching import rebuild_heap
+from hybrid.native import Ints
+
+_TIE_BREAK = 1e-6
+
+
+class Stop(IntEnum):
+    """Why a search returned."""
+
+    SOLVED = search.SOLVED
+    INFEASIBLE = search.INFEASIBLE
+    REFUTED = search.REFUTED  # infeasible under the assumptions
+    PAUSED = search.PAUSED  # at a node, for Python
+    SPENT = search.SPENT
+
+
+class Solver:
+    """Lazy clause generation over bounds. One thread at a time may use it."""
+
+    def __init__(self, model: ConstraintModel, seed: int = 0) -> None:
+        self.kernel = allocate(model)
+        self.lower = self.kernel.lower
+        self.add_rows(model.rows)
+        self.add_clauses(model.clauses)
+        activity = self.kernel.branching.activity
+        activity += np.random.default_rng(seed).random(len(activity)) * _TIE_BREAK
+        rebuild_heap(self.kernel)
+
+    @property
+    def values(self) -> Ints:
+        """By term, after a solution."""
+        return self.lower.copy()
+
+    def bounds(self, term: int) -> tuple[int, int]:
+        return self.lower.item(term), -self.lower.item(minus(term))
+
+    def root_bounds(self, term: int) -> tuple[int, int]:
+        return self.kernel.root.item(term), -self.kernel.root.item(minus(term))
+
+    def holds(self, literal: int) -> bool:
+        return bool(self.lower[term_of(literal)] >= value_of(literal))
+
+    def is_open(self, literal: int) -> bool:
+        return not self.holds(literal) and not self.holds(negated(literal))
+
+    def restart(self) -> None:
+        search.backtrack(self.kernel, 0)
+
+    def require(self, *literals: int) -> None:
+        self.add_clauses([literal] for literal in literals)
+
+    def add_clauses(self, new: Iterable[Sequence[int]]) -> None:
+        words: list[int] = []
+        for clause in new:
+            weakest = {term_of(literal): literal for literal in sorted(clause, reverse=True)}
+            words += [len(weakest), *weakest.values()]
+        self._add_packed(words, glue=0)
+
+    def export_clauses(self) -> Ints:
+        """The short clauses learnt since the last call, for a solver of the same model to import."""
+        store = self.kernel.clauses
+        words, store.outbox_used = store.outbox[: store.outbox_used].copy(), 0
+        return words
+
+    def import_clauses(self, words: Ints) -> None:
+        self._add_packed(words, search.SHARED_GLUE)
+
+    def _add_packed(self, words: Ints | list[int], glue: int) -> None:
+        self.restart()
+        store = self.kernel.clauses
+        while store.used + clauses.LITERALS * len(words) > len(store.arena):
+            store.arena = np.concatenate([store.arena, store.arena])
+        self.kernel.inbox = np.asarray(words, np.int64)
+        search.add_clauses(self.kernel, len(words), glue)
+
+    def add_rows(self, new: Iterable[LinearRow]) -> None:
+        self.restart()
+        rows = self.kernel.rows
+        packed = [_pack(*row) for row in new]
+        rows.arena = np.concatenate([rows.arena, *packed])
+        rows.used = len(rows.arena)
+        rows.offset, rows.slack, rows.reach, rows.queue, rows.queued = np.zeros(
+            (5, len(rows.offset) + len(packed)), int
+        )
+        rows.queue_size = 0
+        search.reload(self.kernel)
+
+    def apply_cut(self, weights: ArrayLike, terms: ArrayLike, limit: int, *, filtering: bool) -> int:
+        """While paused: fail on a valid row or filter by it, at this node only. Return the values removed."""
+        self.kernel.inbox = _pack(weights, terms, limit)
+        return search.apply_cut(self.kernel, filtering)
+
+    def assume(self, literals: Sequence[int]) -> None:
+        self.restart()
+        self.kernel.branching.assumptions = np.array(literals, np.int64)
+        self.kernel.branching.assumption_count = len(literals)
+
+    @property
+    def core(self) -> list[int]:
+        """After REFUTED: assumptions that cannot all hold."""
+        analysis = self.kernel.analysis
+        return [negated(literal) for literal in analysis.learnt[: analysis.learnt_size].tolist()]
+
+    def prioritise(self, terms: ArrayLike, activity: ArrayLike) -> None:
+        self.kernel.branching.activity[np.asarray(terms, np.int64) >> 1] = activity
+        rebuild_heap(self.kernel)
+
+    def aim_at(self, terms: ArrayLike, values: ArrayLike) -> None:
+        self.kernel.branching.target[np.asarray(terms, np.int64) >> 1] = values
+
+    def decide(self, literal: int) -> None:
+        search.decide(self.kernel, literal)
+
+    def propagate(self) -> bool:
+        """Go back to the root and propagate there. False if that leaves no solution."""
+        self.assume([])
+        manual, self.kernel.manual = self.kernel.manual, 1
+        stop = self.search(0)
+        self.kernel.manual = manual
+        return stop is not Stop.INFEASIBLE
+
+    def search(self, work: int) -> Stop:
+        """Search for about this much work. A unit is the propagation of one bound."""
+        kernel = self.kernel
+        limit = kernel.work + work
+        while (stop := search.search(kernel, limit)) == search.OUT_OF_ROOM:
+            self.restart()
+            grow(kernel)
+            search.reload(kernel)
+        return Stop(stop)
+
+
+def _pack(weights: ArrayLike, terms: ArrayLike, limit: int) -> Ints:
+    """A row as the kernel keeps it."""
+    signed = np.asarray(weights, np.int64)
+    order = np.argsort(np.abs(signed), kind="stable")[np.count_nonzero(signed == 0) :]
+    row = np.empty(2 + 2 * len(order), np.int64)
+    row[:2] = len(order), limit
+    row[2::2] = np.abs(signed[order])
+    row[3::2] = np.asarray(terms, np.int64)[order] ^ (signed[order] < 0)
+    return row
