@@ -1,0 +1,54 @@
+"""Plan production and people together, with constraint programming and LP relaxations.
+
+The names listed here, and those of each kind's package such as `hybrid.shop`, are the public API.
+"""
+
+import logging
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from formulations.errors import InputError, Violation
+    from hybrid import shop
+    from hybrid.api import check, relax, solve
+    from hybrid.files import read, read_result, write
+    from hybrid.results import Progress, Relaxation, Result, Verdict
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "InputError",
+    "Progress",
+    "Relaxation",
+    "Result",
+    "Verdict",
+    "Violation",
+    "check",
+    "read",
+    "read_result",
+    "relax",
+    "shop",
+    "solve",
+    "write",
+]
+
+# Names load on first use, so that `hybrid --help` does not wait for the solvers.
+_HOMES = {
+    "formulations.errors": ("InputError", "Violation"),
+    "hybrid.api": ("check", "relax", "solve"),
+    "hybrid.files": ("read", "read_result", "write"),
+    "hybrid.results": ("Progress", "Relaxation", "Result", "Verdict"),
+}
+
+logging.getLogger("hybrid").addHandler(logging.NullHandler())
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'hybrid' has no attribute {name!r}")
+        home = next((module for module, names in _HOMES.items() if name in names), None)
+        return getattr(import_module(home), name) if home else import_module(f"hybrid.{name}")
+
+    def __dir__() -> list[str]:
+        return __all__

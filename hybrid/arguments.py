@@ -1,0 +1,110 @@
+"""The arguments that the API's functions share, checked and put in the drivers' terms."""
+
+import math
+import os
+import threading
+import time
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Real
+from typing import Any, Literal, TypedDict
+
+from formulations.errors import Fault, InputError, unknown
+from formulations.objectives import Scale, exact
+from formulations.records import Problem, objective_faults
+from hybrid.drivers.budget import Budget
+from hybrid.drivers.kind import Kind, MethodEntry
+from hybrid.kinds import kind_named
+from hybrid.results import Progress
+
+DEFAULT_TIME_LIMIT = 60.0
+_MOST_DEFAULT_THREADS = 4
+_MOST_THREADS = 1024
+_LARGEST_SEED = 2**31 - 1
+
+
+class Settings(TypedDict, total=False):
+    """How to search. `docs/python.md` describes each; None stands for the default."""
+
+    method: str | None
+    time_limit: float | None
+    threads: int | None
+    seed: int | None
+    progress: Callable[[Progress], None] | None
+    stop: threading.Event | None
+    search: Literal["learning", "paper"] | None
+    trigger: Literal["demand", "assignment", "interval"] | None
+    reduced_costs: bool | None
+    formulation: Literal["direct", "decomposed"] | None
+
+
+_FOR_ALL_METHODS = ("method", "time_limit", "threads", "seed", "progress", "stop")
+
+
+def kind_of(problem: object) -> Kind:
+    if not isinstance(problem, Problem):
+        raise InputError(f"expected a problem, such as hybrid.read returns, not a {type(problem).__name__}")
+    return kind_named(problem.kind)
+
+
+def number(place: str, value: Any, least: float = -math.inf) -> Fraction:
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal) or value != value or abs(value) == math.inf:
+        raise InputError(Fault(place, f"expected a number, not {value!r}"))
+    if value < least:
+        raise InputError(Fault(place, f"must be at least {least}, not {value}"))
+    return exact(value)
+
+
+def _whole(place: str, value: object, least: int, most: int) -> int:
+    if not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise InputError(Fault(place, f"must be a whole number from {least} to {most}, not {value!r}"))
+    return int(value)
+
+
+def objective_order(kind: Kind, problem: Problem[Any], given: str | Sequence[str] | None) -> tuple[str, ...]:
+    if given is None:
+        return problem.objective or kind.default_order
+    order = tuple(name.strip() for name in (given.split(",") if isinstance(given, str) else given))
+    if faults := list(objective_faults(order, kind.objectives, "objective")):
+        raise InputError(*faults)
+    return order
+
+
+def caps_in_steps(scales: Mapping[str, Scale], caps: Mapping[str, float] | None) -> dict[str, int]:
+    if faults := list(objective_faults(caps or (), scales, "cap")):
+        raise InputError(*faults)
+    return {name: max(-1, scales[name].steps_within(number(f"cap {name}", cap))) for name, cap in (caps or {}).items()}
+
+
+def budget_of(settings: Settings) -> Budget:
+    limit, threads, seed = settings.get("time_limit"), settings.get("threads"), settings.get("seed")
+    if limit is not None and limit != math.inf:
+        number("time limit", limit, least=0)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return Budget(
+        deadline=time.monotonic() + (DEFAULT_TIME_LIMIT if limit is None else min(float(limit), 1e9)),
+        threads=min(cores, _MOST_DEFAULT_THREADS) if threads is None else _whole("threads", threads, 1, _MOST_THREADS),
+        seed=_whole("seed", seed or 0, 0, _LARGEST_SEED),
+        stops=(threading.Event(), *filter(None, [settings.get("stop")])),
+    )
+
+
+def method_of(kind: Kind, settings: Settings) -> tuple[str, MethodEntry, dict[str, object]]:
+    """The method's name, its entry and its options."""
+    name = settings.get("method") or "auto"
+    if name not in kind.methods:
+        raise InputError(unknown("method", name, kind.methods))
+    entry = kind.methods[name]
+    options = {key: value for key, value in settings.items() if value is not None and key not in _FOR_ALL_METHODS}
+    for option, value in options.items():
+        if option not in Settings.__annotations__:
+            raise InputError(unknown("argument", option, Settings.__annotations__))
+        if value in entry.options.get(option, ()):
+            continue
+        if takers := [other for other, each in kind.methods.items() if value in each.options.get(option, ())]:
+            setting = option.replace("_", " ") + ("" if isinstance(value, bool) else f" {value}")
+            raise InputError(f"{setting} is not an option of the method {name}, but of: {', '.join(takers)}")
+        known = {str(choice): None for each in kind.methods.values() for choice in each.options.get(option, ())}
+        raise InputError(unknown(option, str(value), known))
+    return name, entry, options

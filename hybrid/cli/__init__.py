@@ -1,0 +1,26 @@
+"""The `hybrid` command."""
+
+import gc
+import os
+import sys
+import time
+
+# The time limit counts from here.
+STARTED = time.monotonic()
+
+_INTERRUPTED = 130
+
+
+def main() -> None:
+    # Nothing here multiplies matrices, and starting BLAS's threads slows every command.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make objects that live to the end: looking through them for garbage, then or at exit, is lost time.
+    gc.set_threshold(100_000)
+    try:
+        from hybrid.cli.app import run
+
+        run()
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
+    finally:
+        gc.freeze()

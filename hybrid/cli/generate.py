@@ -1,0 +1,58 @@
+"""`hybrid generate KIND`."""
+
+from typing import Annotated, Any
+
+import typer
+
+import hybrid
+from hybrid.cli import options
+from hybrid.cli.output import prepare, save_or_print
+
+app = typer.Typer(help="Make a random problem.", no_args_is_help=True, rich_markup_mode=None)
+
+
+def _size(meaning: str) -> Any:
+    return typer.Option(metavar="N", help=meaning)
+
+
+@app.command()
+def shop(
+    preset: Annotated[
+        str | None, typer.Option(metavar="SERIES", help="The paper's ejs, ejs8x8, ejs10x10 or ejs6x4x2x2.")
+    ] = None,
+    jobs: Annotated[int | None, _size("Jobs; each visits every machine once.")] = None,
+    machines: Annotated[int | None, _size("Machines.")] = None,
+    employees: Annotated[int | None, _size("Employees, the extras included.")] = None,
+    extras: Annotated[int | None, _size("Extras, who can do anything at a cost of 9.")] = None,
+    skills: Annotated[int | None, _size("Skills of each other employee.")] = None,
+    shifts: Annotated[int | None, _size("Shifts in the horizon.")] = None,
+    shift_length: Annotated[int | None, _size("The length of a shift.")] = None,
+    max_duration: Annotated[int | None, _size("The longest operation.")] = None,
+    activities: Annotated[int | None, _size("Draw needs from this many activities, not one per machine.")] = None,
+    max_activities: Annotated[int | None, _size("With --activities, the most that an operation needs.")] = None,
+    max_people: Annotated[int | None, _size("The most people for one activity of an operation.")] = None,
+    seed: options.Seed = 0,
+    out: options.Out = None,
+    as_json: options.Json = False,
+) -> None:
+    """A job shop with its crew, written to --out or else to standard output.
+
+    With no --preset, the crew and the horizon are made to fit the jobs and machines.
+    """
+    prepare(out)
+    problem = hybrid.shop.generate(
+        preset,
+        seed=seed,
+        jobs=jobs,
+        machines=machines,
+        employees=employees,
+        extras=extras,
+        skills=skills,
+        shifts=shifts,
+        shift_length=shift_length,
+        max_duration=max_duration,
+        activities=activities,
+        max_activities=max_activities,
+        max_people=max_people,
+    )
+    save_or_print(problem, out, as_json=as_json)

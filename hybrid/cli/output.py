@@ -1,0 +1,74 @@
+"""What the commands print and save, and the status that they exit with."""
+
+import io
+import logging
+import shutil
+import sys
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from formulations.errors import InputError
+from hybrid.reports.layout import printable
+
+if TYPE_CHECKING:
+    from hybrid.files.writing import Storable
+
+BROKEN_RULE, BAD_INPUT = 1, 2
+EXIT_BY_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 3, "unknown": 4}
+
+_WIDEST = 120
+
+
+def write_any_text() -> None:
+    """A name that the terminal's encoding lacks must not end a run."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def say(lines: Iterable[str], *, error: bool = False) -> None:
+    stream = sys.stderr if error else sys.stdout
+    stream.writelines(printable(line) + "\n" for line in lines)
+    stream.flush()
+
+
+class Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say([record.getMessage()], error=True)
+
+
+def prepare(out: Path | None, *inputs: Path) -> None:
+    """Refuse now, and not after the search, a file that cannot or should not be written."""
+    from hybrid.files.writing import require_writable
+
+    if out:
+        require_writable(out)
+        if out.exists() and any(path.exists() and out.samefile(path) for path in inputs):
+            raise InputError("--out would overwrite the input", source=str(out))
+
+
+def print_json(item: "Storable") -> None:
+    from hybrid.files.json_text import format_json
+
+    say(format_json(item.to_dict(), ascii_only=True).split("\n"))
+
+
+def deliver(item: "Storable", lines: Callable[[int], Iterable[str]], out: Path | None, *, as_json: bool) -> None:
+    """Save first, in case the output is closed; print even if saving fails. `lines` takes the terminal's width."""
+    from hybrid.files import write
+
+    try:
+        if out:
+            write(item, out)
+    finally:
+        if as_json:
+            print_json(item)
+        else:
+            say(lines(min(shutil.get_terminal_size().columns, _WIDEST)))
+    if out and not as_json:
+        say([f"Saved to {out}"])
+
+
+def save_or_print(item: "Storable", out: Path | None, *, as_json: bool) -> None:
+    deliver(item, lambda _: (), out, as_json=as_json or not out)

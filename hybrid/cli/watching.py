@@ -1,0 +1,61 @@
+"""While a search runs: its progress on the terminal, its time limit, and the signals that end it."""
+
+import math
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from typing import TYPE_CHECKING, Any
+
+from formulations.errors import Fault, InputError
+from hybrid.cli import STARTED
+from hybrid.reports.layout import figure
+
+if TYPE_CHECKING:
+    from hybrid.results import Progress
+
+# Kept back from the search, to check, print and save the plan.
+_WRAP_UP_SHARE, _MOST_WRAP_UP_SECONDS = 0.05, 0.4
+
+
+@contextmanager
+def watched(time_limit: float) -> Iterator[dict[str, Any]]:
+    """The `time_limit`, `stop` and `progress` settings for a search inside the block."""
+    if math.isnan(time_limit) or time_limit < 0:
+        raise InputError(Fault("--time-limit", f"must be 0 seconds or more, not {time_limit:g}"))
+    with _live_line(time_limit) if sys.stderr.isatty() else nullcontext() as progress:
+        spent = time.monotonic() - STARTED + min(_WRAP_UP_SHARE * time_limit, _MOST_WRAP_UP_SECONDS)
+        yield {"time_limit": max(0.0, time_limit - spent), "stop": _stop_on_signals(), "progress": progress}
+
+
+def _stop_on_signals() -> threading.Event:
+    """The handlers stay until the process ends, so that a late signal cannot cut the saving short."""
+    stop = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: stop.set())
+    return stop
+
+
+@contextmanager
+def _live_line(time_limit: float) -> Iterator[Callable[["Progress"], None]]:
+    from rich.console import Console
+    from rich.live import Live
+    from rich.text import Text
+
+    latest: dict[str, Progress] = {}
+
+    def line() -> Text:
+        clock = f"{time.monotonic() - STARTED:.0f} of {time_limit:g} s"
+        parts = [progress_text(progress) for progress in list(latest.values())] or ["searching"]
+        return Text("  |  ".join([clock, *parts, "Ctrl-C keeps the best plan"]))
+
+    with Live(console=Console(stderr=True), get_renderable=line, transient=True, redirect_stdout=False):
+        yield lambda progress: latest.update({progress.objective: progress})
+
+
+def progress_text(progress: "Progress") -> str:
+    if progress.value is None:
+        return f"{progress.objective}: no plan yet, bound {figure(progress.bound)}"
+    return f"{progress.objective} {figure(progress.value)}, bound {figure(progress.bound)}, gap {progress.gap:.1%}"

@@ -1,0 +1,46 @@
+"""The first run on a machine: compile, say so, and still keep to the time limit."""
+
+import logging
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+from hybrid.drivers.budget import Budget
+from hybrid.native import Library
+
+_USUAL_SECONDS = 20
+
+_log = logging.getLogger("hybrid")
+
+
+def with_compiled(
+    libraries: Sequence[Library], budget: Budget, work: Callable[[], None], stand_in: Callable[[Budget], None] | None
+) -> None:
+    """Do the work once the libraries are built. When time is too short to count on that, the stand-in goes first."""
+    if all(library.is_built for library in libraries):
+        work()
+    elif stand_in and budget.remaining < 0.7 * _USUAL_SECONDS:
+        _log.info("The search code is not compiled yet, so CP-SAT stands in. Run `hybrid compile` once, for speed.")
+        stand_in(budget)
+    else:
+        meanwhile = stand_in if budget.remaining < 2.5 * _USUAL_SECONDS else None
+        if compile_within(libraries, budget, meanwhile):
+            work()
+
+
+def compile_within(
+    libraries: Sequence[Library], budget: Budget, meanwhile: Callable[[Budget], None] | None = None
+) -> bool:
+    """False if the budget ran out first."""
+    if not (missing := [library for library in libraries if not library.is_built]):
+        return True
+    _log.info("Compiling the search code. This happens once, and takes about %d s.", _USUAL_SECONDS)
+    with ThreadPoolExecutor(len(missing)) as pool:
+        builds = [pool.submit(library.build, lambda: not budget.remaining) for library in missing]
+        if meanwhile:
+            meanwhile(replace(budget, deadline=min(budget.deadline, time.monotonic() + 1.5 * _USUAL_SECONDS)))
+        done = all([build.result() for build in builds])  # noqa: C419 - every build's error must surface
+    if not done:
+        _log.info("Compiling did not finish. Run `hybrid compile` once, before the next solve.")
+    return done

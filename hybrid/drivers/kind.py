@@ -1,0 +1,35 @@
+"""What the drivers need to know about a kind of problem."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from formulations.errors import Violation
+from formulations.objectives import Scale
+from formulations.records import Problem, Record
+from formulations.relaxation import LinkedLp
+from hybrid.drivers.stage import Method
+from hybrid.native import Library
+
+
+@dataclass(frozen=True)
+class MethodEntry:
+    build: Callable[..., Method]  # from the problem, and any options by name
+    options: Mapping[str, Sequence[object]] = field(default_factory=dict)  # with the values allowed
+    libraries: Callable[[], Sequence[Library]] = tuple
+    stand_in: Callable[[Any], Method] | None = None  # until the libraries are compiled
+    stats: Sequence[str] = ()  # counts that its results always carry
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    problem: type[Problem[Any]]
+    plan: type[Record]
+    objectives: tuple[str, ...]
+    default_order: tuple[str, ...]
+    scales: Callable[[Any], Mapping[str, Scale]]
+    measure: Callable[[Any, Any], Mapping[str, int]]
+    violations: Callable[[Any, Any], list[Violation]]
+    methods: Mapping[str, MethodEntry]
+    relax: Callable[[Any, str, str, Mapping[str, int]], LinkedLp | None]  # formulation, objective, caps

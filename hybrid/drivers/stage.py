@@ -1,0 +1,76 @@
+"""One objective under caps: all that a method needs to know, and all that it can say."""
+
+from typing import Any, Protocol
+
+from hybrid.drivers.budget import Budget
+from hybrid.drivers.ledger import Candidate, Caps, Ledger
+
+
+class Stage:
+    """Safe to use from several threads.
+
+    Once it has a plan, it ends with its `share` of the budget. Until then it may use all of it.
+    `caps` has an entry for every objective.
+    """
+
+    def __init__(self, ledger: Ledger, objective: str, caps: Caps, budget: Budget, share: float = 1.0) -> None:
+        self.ledger, self.objective, self.caps, self.budget = ledger, objective, ledger.box(caps), budget
+        self._allowance = budget.share(share)
+        self._abandoned = False
+        self.best: Candidate | None = None
+        self.limit = self.caps[objective]  # the most steps that a plan worth finding can take; it only falls
+        self.bound = -1
+        self.refresh()
+
+    @property
+    def settled(self) -> bool:
+        """The best plan is optimal, or there is none."""
+        return self.bound > self.limit
+
+    @property
+    def remaining(self) -> float:
+        if self.settled or self._abandoned:
+            return 0.0
+        return (self._allowance if self.best else self.budget).remaining
+
+    @property
+    def wanted(self) -> dict[str, int]:
+        """The caps on a plan worth finding."""
+        return self.caps | {self.objective: self.limit}
+
+    def offer(self, plan: Any) -> None:
+        """Any valid plan, whether or not it is within the caps."""
+        self.ledger.add(plan)
+        self.refresh()
+
+    def prove(self, bound: float) -> None:
+        """No plan worth finding takes fewer steps. The proof may rest on any `limit` that the stage has had."""
+        if bound > self.bound:
+            self.ledger.rule_out(self.caps | {self.objective: int(min(bound - 1, self.limit))})
+            self.refresh()
+
+    def exhaust(self, reason: str | None = None) -> None:
+        """There is no plan worth finding."""
+        self.ledger.reason = reason or self.ledger.reason
+        self.prove(self.limit + 1)
+
+    def abandon(self) -> None:
+        self._abandoned = True
+
+    def refresh(self) -> None:
+        ledger = self.ledger
+        with ledger.lock:
+            before = self.limit, self.bound
+            self.best = ledger.best([self.objective], self.caps)
+            value = self.best.steps[self.objective] if self.best else None
+            self.limit = self.caps[self.objective] if value is None else value - 1
+            self.bound = self.limit + 1 if ledger.is_empty(self.wanted) else ledger.bound(self.objective, self.caps)
+            if ledger.on_progress and before != (self.limit, self.bound):
+                ledger.on_progress(self.objective, value, self.bound)
+
+
+class Method(Protocol):
+    """A way to solve one problem. It may keep what it learns from one stage for the next."""
+
+    def minimise(self, stage: Stage) -> None:
+        """Offer plans and prove bounds, until the stage has no time `remaining`."""

@@ -1,0 +1,54 @@
+"""Plain text that stays plain, whatever is in the names."""
+
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+
+_UNSAFE = ("Cc", "Cs", "Zl", "Zp")
+_DIRECTION_CHANGES = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
+
+
+def printable(text: str) -> str:
+    """Control characters are shown as escapes, so that a name cannot drive the terminal."""
+    if text.isprintable():
+        return text
+    unsafe = (c for c in set(text) if unicodedata.category(c) in _UNSAFE or c in _DIRECTION_CHANGES)
+    return text.translate({ord(c): c.encode("unicode_escape").decode() for c in unsafe})
+
+
+def width_of(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
+
+
+def padded(text: str, width: int) -> str:
+    return text + " " * (width - width_of(text))
+
+
+def table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(width_of, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        yield "  " + "  ".join(map(padded, row, widths)).rstrip()
+
+
+def listing(groups: Iterable[tuple[str, Sequence[str]]], width: int) -> Iterator[str]:
+    """A label, then its items, wrapped between items."""
+    labelled = [(printable(label), [printable(item) for item in items]) for label, items in groups]
+    margin = max((width_of(label) for label, _ in labelled), default=0) + 4
+    for label, items in labelled:
+        line = padded(f"  {label}", margin)
+        for index, item in enumerate(items):
+            if index and width_of(line) + width_of(item) + 3 > width:
+                yield line + ","
+                line = " " * margin + item
+            else:
+                line += ", " * bool(index) + item
+        yield line.rstrip()
+
+
+def figure(value: float) -> str:
+    """Whole, or in cents where that is exact."""
+    if value == int(value):
+        return str(int(value))
+    return f"{value:.2f}" if round(value, 2) == value else f"{value:.4f}"

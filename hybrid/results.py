@@ -1,0 +1,91 @@
+"""What the package answers with."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, Literal, TypeVar
+
+from formulations.errors import Violation
+from formulations.records import Record
+
+VERSION = 1
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Number = int | float
+PlanT_co = TypeVar("PlanT_co", bound=Record, covariant=True)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result(Generic[PlanT_co]):
+    """`optimal` and `infeasible` are proofs. `bounds` are proven lower bounds on the objectives asked for."""
+
+    kind: str
+    status: Status
+    objectives: Mapping[str, Number]
+    bounds: Mapping[str, Number]
+    plan: PlanT_co | None
+    seconds: float
+    method: str | None = None
+    stats: Mapping[str, Number] = field(default_factory=dict)
+    reason: str | None = None  # why there is no plan, when that is quick to say
+    interrupted: bool = False
+
+    def to_dict(self) -> dict[str, Any]:
+        required = {
+            "kind": self.kind,
+            "version": VERSION,
+            "status": self.status,
+            "objectives": dict(self.objectives),
+            "bounds": dict(self.bounds),
+            "plan": self.plan.to_dict() if self.plan else None,
+            "seconds": self.seconds,
+            "method": self.method,
+            "stats": dict(self.stats),
+        }
+        return required | {name: value for name in ("reason", "interrupted") if (value := getattr(self, name))}
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A better plan or a better bound, for the objective being minimised."""
+
+    objective: str
+    value: Number | None
+    bound: Number
+    seconds: float
+
+    @property
+    def gap(self) -> float | None:
+        return None if self.value is None else gap(self.value, self.bound)
+
+
+def gap(value: Number, bound: Number) -> float:
+    """The share of a value that its bound leaves open."""
+    return max(0.0, (value - bound) / value) if value else 0.0
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The rules that a plan breaks; and if it breaks none, its objectives. True when the plan is valid."""
+
+    violations: tuple[Violation, ...]
+    objectives: Mapping[str, Number]
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def to_dict(self) -> dict[str, Any]:
+        violations = [violation._asdict() for violation in self.violations]
+        return {"valid": self.valid, "violations": violations, "objectives": dict(self.objectives)}
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """An LP's optimum, which is infinite if it has no solution. Columns go by labels such as `("works", ...)`."""
+
+    bound: float
+    solution: Mapping[tuple[str | int, ...], float]
+    reduced_costs: Mapping[tuple[str | int, ...], float]

@@ -1,0 +1,92 @@
+"""One call of the API on one problem: its method, its budget and its ledger, and the results made from them."""
+
+import threading
+import time
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from formulations.records import Problem
+from hybrid.arguments import Settings, budget_of, kind_of, method_of
+from hybrid.drivers.budget import Budget
+from hybrid.drivers.compiling import with_compiled
+from hybrid.drivers.ledger import Ledger
+from hybrid.drivers.lexicographic import Outcome
+from hybrid.drivers.stage import Method
+from hybrid.results import Number, Progress, Result, Status
+
+
+class Run:
+    def __init__(self, problem: Problem[Any], settings: Settings, budget: Budget | None = None) -> None:
+        self._began = time.monotonic()
+        self.problem, self.kind = problem, kind_of(problem)
+        self._method, self._entry, self._options = method_of(self.kind, settings)
+        self.budget = budget or budget_of(settings)
+        self._progress = settings.get("progress")
+        self.ledger = Ledger(self.kind.scales(problem), partial(self.kind.measure, problem), self._report)
+
+    @property
+    def seconds(self) -> float:
+        return round(time.monotonic() - self._began, 3)
+
+    def drive(self, driver: Callable[[Method, Budget], object]) -> None:
+        """Run a driver on another thread, so that Ctrl-C reaches this one and ends the search in good order."""
+        entry, errors, done = self._entry, list[BaseException](), threading.Event()
+
+        def by_method() -> None:
+            driver(entry.build(self.problem, **self._options), self.budget)
+
+        def by_stand_in(budget: Budget) -> None:
+            if entry.stand_in:
+                driver(entry.stand_in(self.problem), budget)
+
+        def work() -> None:
+            try:
+                with_compiled(entry.libraries(), self.budget, by_method, by_stand_in if entry.stand_in else None)
+            except BaseException as error:  # noqa: BLE001 - raised again below
+                errors.append(error)
+            finally:
+                done.set()
+
+        threading.Thread(target=work, name="hybrid", daemon=True).start()
+        try:
+            done.wait()
+        except BaseException as error:
+            self.budget.interrupt()
+            done.wait()
+            if not isinstance(error, KeyboardInterrupt):
+                raise
+        if errors:
+            raise errors[0]
+
+    def values(self, steps: Mapping[str, int]) -> dict[str, Number]:
+        return {name: self.ledger.scales[name].value(count) for name, count in steps.items()}
+
+    def result(self, outcome: Outcome) -> Result[Any]:
+        best, status = outcome.best, _status(outcome)
+        if best and (broken := self.kind.violations(self.problem, best.plan)):
+            raise RuntimeError(f"the method {self._method} made a plan that breaks a rule: {broken[0].message}")
+        return Result(
+            kind=self.kind.name,
+            status=status,
+            objectives=self.values(best.steps) if best else {},
+            bounds=self.values(outcome.bounds),
+            plan=best.plan if best else None,
+            seconds=self.seconds,
+            method=self._method,
+            stats=dict.fromkeys(self._entry.stats, 0) | dict(self.ledger.stats),
+            reason=self.ledger.reason if status == "infeasible" else None,
+            interrupted=self.budget.interrupted and not outcome.proven,
+        )
+
+    def _report(self, objective: str, steps: int | None, bound: int) -> None:
+        if self._progress:
+            scale = self.ledger.scales[objective]
+            value = None if steps is None else scale.value(steps)
+            self._progress(Progress(objective, value, scale.value(bound), self.seconds))
+
+
+def _status(outcome: Outcome) -> Status:
+    if outcome.best:
+        return "optimal" if outcome.proven else "feasible"
+    return "infeasible" if outcome.proven else "unknown"

@@ -1,0 +1,92 @@
+"""A plan in one pass: take the operations in turn, and hire the cheapest people who are free."""
+
+from bisect import bisect_left, insort
+from collections import defaultdict
+
+import numpy as np
+
+from formulations.shop.indexed import IndexedShop
+from formulations.shop.plan import ShopPlan
+from hybrid.native import Ints
+from relaxations.timetable import UNAVAILABLE
+
+
+def dispatch(shop: IndexedShop, wished: Ints, order: Ints | None = None) -> ShopPlan | None:
+    """Start each operation at its wished time, or as soon after as its job, its machine and the crew allow.
+
+    They go by `order`, which must not fall along a job, or else by those times. None if one cannot be placed.
+    """
+    floor, dispatcher = shop.floor, _Dispatcher(shop)
+    fixed = floor.earliest == floor.latest
+    starts = np.clip(wished, floor.earliest, floor.latest)
+    follows = set((floor.chained + 1).tolist())
+    for i in np.lexsort([wished if order is None else order, ~fixed]).tolist():
+        ready = starts[i - 1] + floor.duration[i - 1] if i in follows and not fixed[i] else 0
+        start = dispatcher.place(i, int(max(starts[i], ready)))
+        if start is None:
+            return None
+        starts[i] = start
+    return shop.plan(starts, dispatcher.people)
+
+
+class _Dispatcher:
+    def __init__(self, shop: IndexedShop) -> None:
+        self._floor, self._posts, self._crew = shop.floor, shop.posts, shop.crew
+        self.people = np.zeros_like(shop.crew.costs)
+        self._working = np.zeros((len(shop.crew.size), shop.crew.shift_count), np.int64)
+        self._busy = {machine: shop.floor.stops(machine) for machine in shop.floor.on_machine}
+        self._staffed: set[tuple[int, int]] = set()
+        self._posts_of: dict[int, list[int]] = defaultdict(list)
+        for post, operation in zip(*(array.tolist() for array in shop.posts.members), strict=True):
+            self._posts_of[operation].append(post)
+
+    def place(self, operation: int, start: int) -> int | None:
+        duration, latest = int(self._floor.duration[operation]), int(self._floor.latest[operation])
+        if not duration:
+            return start if start <= latest else None
+        busy = self._busy[int(self._floor.machine[operation])]
+        while start <= latest:
+            before_end = bisect_left(busy, (start + duration,))
+            if before_end and busy[before_end - 1][1] > start:
+                start = busy[before_end - 1][1]
+            elif (short := self._staff(operation, start, start + duration)) is not None:
+                start = (short + 1) * self._posts.shift_length
+            else:
+                insort(busy, (start, start + duration))
+                return start
+        return None
+
+    def _staff(self, operation: int, start: int, end: int) -> int | None:
+        """Hire for all its shifts; or hire nobody, and return a shift that is short of people."""
+        length, hired = self._posts.shift_length, list[tuple[int, int, int]]()
+        shifts = range(start // length, (end - 1) // length + 1)
+        missing = [(post, s) for s in shifts for post in self._posts_of[operation] if (post, s) not in self._staffed]
+        for post, shift in missing:
+            activity = self._posts.activity[post]
+            for _ in range(self._posts.people[post]):
+                team = self._cheapest_free(activity, shift)
+                if team is None:
+                    for slot in hired:
+                        self._assign(*slot, -1)
+                    return shift
+                hired.append((team, activity, shift))
+                self._assign(team, activity, shift, 1)
+        self._staffed.update(missing)
+        return None
+
+    def _assign(self, team: int, activity: int, shift: int, count: int) -> None:
+        self.people[team, activity, shift] += count
+        self._working[team, shift] += count
+
+    def _cheapest_free(self, activity: int, shift: int) -> int | None:
+        costs = self._crew.costs[:, activity, shift]
+        teams = np.flatnonzero(costs != UNAVAILABLE)
+        for team in teams[np.argsort(costs[teams], kind="stable")].tolist():
+            if all(self._has_room(team, shift, *limit) for limit in self._crew.binding_limits):
+                return int(team)
+        return None
+
+    def _has_room(self, team: int, shift: int, window: int, most: int) -> bool:
+        first = max(0, shift - window + 1)
+        nearby, capacity = self._working[team, first : shift + window].tolist(), most * int(self._crew.size[team])
+        return all(sum(nearby[at : at + window]) < capacity for at in range(shift - first + 1))

@@ -1,0 +1,15 @@
+"""How large a shop the kernel can hold whole."""
+
+from formulations.errors import InputError
+from formulations.shop.floor import Floor
+
+# It has a Boolean for each pair of operations on a machine, at about a kilobyte each.
+MOST_PAIRS = 150_000
+
+
+def require_kernel_size(floor: Floor) -> None:
+    if floor.pair_count > MOST_PAIRS:
+        raise InputError(
+            f"this shop has {floor.pair_count} pairs of operations that share a machine, "
+            f"and only the methods auto and cp-sat take more than {MOST_PAIRS}"
+        )
