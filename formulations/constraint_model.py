@@ -74,8 +74,11 @@ class ConstraintModel:
         self.sum_at_least(weighted_terms, total)
 
     def no_overlap(self, tasks: Sequence[Task]) -> None:
-        """The disjunctive constraint: one Boolean orders each pair, and edge finding sees them all."""
-        for first, second in combinations(tasks, 2):
+        """The disjunctive constraint: one Boolean orders each pair that could meet, and edge finding sees them all."""
+        windows = [(task, self.lower[task.start], task.duration - self.lower[minus(task.start)]) for task in tasks]
+        for (first, opens, closes), (second, other_opens, other_closes) in combinations(windows, 2):
+            if closes <= other_opens or other_closes <= opens:
+                continue
             order = self.orders[first.start, second.start] = self.boolean()
             self.precede(first.start, second.start, first.duration, on(order))
             self.precede(second.start, first.start, second.duration, off(order))

@@ -10,13 +10,17 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from formulations.errors import InputError, Violation
     from hybrid import shop
-    from hybrid.api import check, relax, solve
+    from hybrid.api import front, relax, solve
+    from hybrid.checking import check
+    from hybrid.comparing import compare
     from hybrid.files import read, read_result, write
-    from hybrid.results import Progress, Relaxation, Result, Verdict
+    from hybrid.results import Comparison, Front, Progress, Relaxation, Result, Verdict
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Comparison",
+    "Front",
     "InputError",
     "Progress",
     "Relaxation",
@@ -24,6 +28,8 @@ __all__ = [
     "Verdict",
     "Violation",
     "check",
+    "compare",
+    "front",
     "read",
     "read_result",
     "relax",
@@ -35,9 +41,11 @@ __all__ = [
 # Names load on first use, so that `hybrid --help` does not wait for the solvers.
 _HOMES = {
     "formulations.errors": ("InputError", "Violation"),
-    "hybrid.api": ("check", "relax", "solve"),
+    "hybrid.api": ("front", "relax", "solve"),
+    "hybrid.checking": ("check",),
+    "hybrid.comparing": ("compare",),
     "hybrid.files": ("read", "read_result", "write"),
-    "hybrid.results": ("Progress", "Relaxation", "Result", "Verdict"),
+    "hybrid.results": ("Comparison", "Front", "Progress", "Relaxation", "Result", "Verdict"),
 }
 
 logging.getLogger("hybrid").addHandler(logging.NullHandler())

@@ -1,19 +1,21 @@
-"""The functions behind the commands."""
+"""The questions that any kind of problem can be asked."""
 
 import math
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar, Unpack
 
-from formulations.errors import InputError, Violation
+from formulations.errors import InputError
 from formulations.records import Problem, Record
-from hybrid.arguments import Settings, caps_in_steps, kind_of, number, objective_order
+from hybrid.arguments import Settings, box_sides, caps_in_steps, kind_of, number, objective_order
 from hybrid.drivers.budget import Budget
 from hybrid.drivers.compiling import compile_within
-from hybrid.drivers.lexicographic import Goal, minimise_in_order
-from hybrid.results import Number, Relaxation, Result, Verdict
-from hybrid.run import Run
-from relaxations.lp import TOLERANCE, LpStatus
+from hybrid.drivers.front import Frontier
+from hybrid.drivers.hypervolume import box_around, hypervolume
+from hybrid.drivers.lexicographic import Goal
+from hybrid.results import Front, Relaxation, Result
+from hybrid.run import Run, status_of
+from relaxations.lp import LpStatus
 
 Plan = TypeVar("Plan", bound=Record)
 
@@ -36,35 +38,41 @@ def solve(
     if slack is not None and len(order) < 2:
         raise InputError("slack needs a second objective, which it trades the first for")
     goal = Goal(order, caps_in_steps(run.ledger.scales, caps), None if slack is None else number("slack", slack, 0))
-    run.drive(lambda method, budget: minimise_in_order(goal, method, run.ledger, budget))
-    return run.result(goal.outcome(run.ledger))
+    return run.minimise(goal)
 
 
-def check(problem: Problem[Plan], answer: Result[Plan] | Plan) -> Verdict:
-    """Hold a plan against the problem's rules, and a result's figures against its plan."""
-    kind = kind_of(problem)
-    plan = answer.plan if isinstance(answer, Result) else answer
-    if plan is None:
-        raise InputError("the result holds no plan to check")
-    if not isinstance(plan, kind.plan):
-        raise InputError(f"expected a result or a plan for a {kind.name}, not a {type(plan).__name__}")
-    if broken := kind.violations(problem, plan):
-        return Verdict(tuple(broken), {})
-    scales = kind.scales(problem)
-    true = {name: scales[name].value(steps) for name, steps in kind.measure(problem, plan).items()}
-    return Verdict(tuple(_misreported(answer, true)) if isinstance(answer, Result) else (), true)
+def front(
+    problem: Problem[Plan],
+    *,
+    objective: str | Sequence[str] | None = None,
+    caps: Mapping[str, float] | None = None,
+    box: Mapping[str, tuple[float, float]] | None = None,
+    **settings: Unpack[Settings],
+) -> Front[Plan]:
+    """Every plan that no other beats on all the objectives. Cut short, a spread of the best found.
 
-
-def _misreported(result: Result[Any], true: Mapping[str, Number]) -> Iterator[Violation]:
-    for name, value in true.items():
-        if abs(result.objectives.get(name, value) - value) > TOLERANCE:
-            yield Violation("figures", f"the plan's {name} is {value}, but the result says {result.objectives[name]}")
-        elif (bound := result.bounds.get(name, value)) > value + TOLERANCE:
-            yield Violation("figures", f"the bound on {name}, {bound}, is above the plan's own {value}")
-        elif result.status == "optimal" and bound < value - TOLERANCE:
-            yield Violation(
-                "figures", f"the result says optimal, but its {name} of {value} is above its bound of {bound}"
-            )
+    `box` gives sides for the hypervolume; by default each runs from the best value to the worst plus one.
+    """
+    run = Run(problem, settings)
+    names = objective_order(run.kind, problem, objective)
+    if len(names) < 2:
+        raise InputError(f"a front needs two or more objectives, out of: {', '.join(run.kind.objectives)}")
+    sides, frontier = box_sides(names, box), Frontier(names, caps_in_steps(run.ledger.scales, caps), run.ledger)
+    run.drive(frontier.explore)
+    points = tuple(run.result(frontier.outcome(point)) for point in frontier.points())
+    values, complete = [point.objectives for point in points], not frontier.open_zones()
+    sides = box_around(values, names, sides)
+    return Front(
+        kind=run.kind.name,
+        status=status_of(bool(points), proven=complete),
+        objective_names=names,
+        points=points,
+        hypervolume=hypervolume(values, sides),
+        box=sides,
+        seconds=run.seconds,
+        reason=run.ledger.reason if complete and not points else None,
+        interrupted=run.budget.interrupted and not complete,
+    )
 
 
 def relax(

@@ -12,11 +12,11 @@ from typing import Any, Literal, TypedDict
 
 from formulations.errors import Fault, InputError, unknown
 from formulations.objectives import Scale, exact
-from formulations.records import Problem, objective_faults
+from formulations.records import LARGEST_NUMBER, Problem, Record, objective_faults
 from hybrid.drivers.budget import Budget
 from hybrid.drivers.kind import Kind, MethodEntry
 from hybrid.kinds import kind_named
-from hybrid.results import Progress
+from hybrid.results import Answer, Comparison, Progress, Result
 
 DEFAULT_TIME_LIMIT = 60.0
 _MOST_DEFAULT_THREADS = 4
@@ -33,13 +33,26 @@ class Settings(TypedDict, total=False):
     seed: int | None
     progress: Callable[[Progress], None] | None
     stop: threading.Event | None
+    no_extras: bool | None
+    start_from: Answer[Any] | Record | None
+    freeze_until: int | None
     search: Literal["learning", "paper"] | None
     trigger: Literal["demand", "assignment", "interval"] | None
     reduced_costs: bool | None
     formulation: Literal["direct", "decomposed"] | None
 
 
-_FOR_ALL_METHODS = ("method", "time_limit", "threads", "seed", "progress", "stop")
+_FOR_ALL_METHODS = (
+    "method",
+    "time_limit",
+    "threads",
+    "seed",
+    "progress",
+    "stop",
+    "no_extras",
+    "start_from",
+    "freeze_until",
+)
 
 
 def kind_of(problem: object) -> Kind:
@@ -75,6 +88,38 @@ def caps_in_steps(scales: Mapping[str, Scale], caps: Mapping[str, float] | None)
     if faults := list(objective_faults(caps or (), scales, "cap")):
         raise InputError(*faults)
     return {name: max(-1, scales[name].steps_within(number(f"cap {name}", cap))) for name, cap in (caps or {}).items()}
+
+
+def box_sides(names: Sequence[str], box: Mapping[str, tuple[float, float]] | None) -> dict[str, tuple[float, float]]:
+    if faults := list(objective_faults(box or (), names, "box")):
+        raise InputError(*faults)
+    for name, (low, high) in (box or {}).items():
+        if number(f"box {name}", low) >= number(f"box {name}", high):
+            raise InputError(Fault(f"box {name}", f"the low side, {low:g}, must be below the high side, {high:g}"))
+    return dict(box or {})
+
+
+def plan_in(kind: Kind, answer: object, purpose: str) -> Record:
+    answer = answer.integrated if isinstance(answer, Comparison) else answer
+    plan = answer.plan if isinstance(answer, Result) else answer
+    if plan is None:
+        raise InputError(f"the result holds no plan to {purpose}")
+    if not isinstance(plan, kind.plan):
+        raise InputError(
+            f"expected one result or plan for a {kind.name} to {purpose}, not a {type(plan).__name__.lower()}"
+        )
+    return plan
+
+
+def restricted(kind: Kind, problem: Problem[Any], settings: Settings) -> tuple[Problem[Any], Record | None]:
+    """The problem with the settings' further rules, and the earlier plan to start from."""
+    given, until = settings.get("start_from"), settings.get("freeze_until")
+    earlier = None if given is None else plan_in(kind, given, "start from")
+    if until is not None:
+        if earlier is None:
+            raise InputError("freezing keeps part of an earlier plan, so it needs one to start from")
+        problem = kind.frozen(problem, earlier, _whole("freeze until", until, 0, LARGEST_NUMBER))
+    return kind.without_extras(problem) if settings.get("no_extras") else problem, earlier
 
 
 def budget_of(settings: Settings) -> Budget:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, TypeVar
 
 from formulations.errors import Violation
+from formulations.objectives import exact
 from formulations.records import Record
 
 VERSION = 1
@@ -41,7 +42,62 @@ class Result(Generic[PlanT_co]):
             "method": self.method,
             "stats": dict(self.stats),
         }
-        return required | {name: value for name in ("reason", "interrupted") if (value := getattr(self, name))}
+        return required | _notes(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Front(Generic[PlanT_co]):
+    """`optimal` means that it is complete and proven. A point is `optimal` if no plan dominates it."""
+
+    kind: str
+    status: Status
+    objective_names: tuple[str, ...]
+    points: tuple[Result[PlanT_co], ...]
+    hypervolume: float  # the share of the box that the points dominate
+    box: Mapping[str, tuple[Number, Number]]
+    seconds: float
+    reason: str | None = None
+    interrupted: bool = False
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "kind": self.kind,
+            "version": VERSION,
+            "status": self.status,
+            "objective_names": list(self.objective_names),
+            "points": [point.to_dict() for point in self.points],
+            "hypervolume": self.hypervolume,
+            "box": {name: list(side) for name, side in self.box.items()},
+            "seconds": self.seconds,
+        } | _notes(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison(Generic[PlanT_co]):
+    """The machines planned first and the crew after, beside both planned together."""
+
+    kind: str
+    sequential: Result[PlanT_co]
+    integrated: Result[PlanT_co]
+
+    @property
+    def saving(self) -> Number | None:
+        """The sequential plan's cost less the integrated one's, if both have a plan."""
+        if not (self.sequential.plan and self.integrated.plan):
+            return None
+        difference = exact(self.sequential.objectives["cost"]) - exact(self.integrated.objectives["cost"])
+        return difference.numerator if difference.denominator == 1 else float(difference)
+
+    def to_dict(self) -> dict[str, Any]:
+        results = {"sequential": self.sequential.to_dict(), "integrated": self.integrated.to_dict()}
+        return {"kind": self.kind, "version": VERSION, **results, "saving": self.saving}
+
+
+Answer = Result[PlanT_co] | Front[PlanT_co] | Comparison[PlanT_co]
+
+
+def _notes(answer: Result[Any] | Front[Any]) -> dict[str, Any]:
+    return {name: value for name in ("reason", "interrupted") if (value := getattr(answer, name))}
 
 
 @dataclass(frozen=True)

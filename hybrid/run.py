@@ -7,11 +7,11 @@ from functools import partial
 from typing import Any
 
 from formulations.records import Problem
-from hybrid.arguments import Settings, budget_of, kind_of, method_of
+from hybrid.arguments import Settings, budget_of, kind_of, method_of, restricted
 from hybrid.drivers.budget import Budget
 from hybrid.drivers.compiling import with_compiled
 from hybrid.drivers.ledger import Ledger
-from hybrid.drivers.lexicographic import Outcome
+from hybrid.drivers.lexicographic import Goal, Outcome, minimise_in_order
 from hybrid.drivers.stage import Method
 from hybrid.results import Number, Progress, Result, Status
 
@@ -19,11 +19,14 @@ from hybrid.results import Number, Progress, Result, Status
 class Run:
     def __init__(self, problem: Problem[Any], settings: Settings, budget: Budget | None = None) -> None:
         self._began = time.monotonic()
-        self.problem, self.kind = problem, kind_of(problem)
+        self.kind = kind_of(problem)
         self._method, self._entry, self._options = method_of(self.kind, settings)
         self.budget = budget or budget_of(settings)
+        self.problem, earlier = restricted(self.kind, problem, settings)
         self._progress = settings.get("progress")
-        self.ledger = Ledger(self.kind.scales(problem), partial(self.kind.measure, problem), self._report)
+        self.ledger = Ledger(self.kind.scales(self.problem), partial(self.kind.measure, self.problem), self._report)
+        if earlier and (plan := self.kind.repaired(self.problem, earlier)):
+            self.ledger.add(plan)
 
     @property
     def seconds(self) -> float:
@@ -59,11 +62,15 @@ class Run:
         if errors:
             raise errors[0]
 
+    def minimise(self, goal: Goal) -> Result[Any]:
+        self.drive(lambda method, budget: minimise_in_order(goal, method, self.ledger, budget))
+        return self.result(goal.outcome(self.ledger))
+
     def values(self, steps: Mapping[str, int]) -> dict[str, Number]:
         return {name: self.ledger.scales[name].value(count) for name, count in steps.items()}
 
     def result(self, outcome: Outcome) -> Result[Any]:
-        best, status = outcome.best, _status(outcome)
+        best, status = outcome.best, status_of(bool(outcome.best), proven=outcome.proven)
         if best and (broken := self.kind.violations(self.problem, best.plan)):
             raise RuntimeError(f"the method {self._method} made a plan that breaks a rule: {broken[0].message}")
         return Result(
@@ -86,7 +93,7 @@ class Run:
             self._progress(Progress(objective, value, scale.value(bound), self.seconds))
 
 
-def _status(outcome: Outcome) -> Status:
-    if outcome.best:
-        return "optimal" if outcome.proven else "feasible"
-    return "infeasible" if outcome.proven else "unknown"
+def status_of(found: bool, *, proven: bool) -> Status:
+    if found:
+        return "optimal" if proven else "feasible"
+    return "infeasible" if proven else "unknown"

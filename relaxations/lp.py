@@ -60,7 +60,7 @@ class LinearProgram:
         self._highs.setOptionValue("simplex_iteration_limit", _ITERATIONS_PER_SLICE)
         self.costs, self.lower, self.upper, self.low, self.high = (np.zeros(0, np.int64) for _ in range(5))
         self.entries = np.zeros((3, 0), np.int64)  # row, column, coefficient
-        self._widest = 1
+        self._widest, self._nudged = 1, False
         self.solves = 0
 
     @property
@@ -107,13 +107,19 @@ class LinearProgram:
         self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs.astype(float))
 
     def set_bounds(self, columns: Ints, lower: Ints, upper: Ints) -> None:
-        changed = (self.lower[columns] != lower) | (self.upper[columns] != upper)
+        changed = (self.lower[columns] != lower) | (self.upper[columns] != upper) | self._nudged
+        self._nudged = False
         columns, lower, upper = columns[changed], lower[changed], upper[changed]
         self.lower[columns], self.upper[columns] = lower, upper
         if len(columns):
             self._highs.changeColsBounds(
                 len(columns), columns.astype(np.int32), lower.astype(float), upper.astype(float)
             )
+
+    def nudge(self, columns: Ints, values: Floats) -> None:
+        """Fix columns just off their bounds, until those are next set. It steers the choice among equal duals."""
+        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), values, values)
+        self._nudged = True
 
     def row_sums(self, values: Ints) -> Ints:
         rows, columns, coefficients = self.entries
@@ -143,11 +149,16 @@ class LinearProgram:
         """Dual simplex from the last basis. It may stop as soon as the objective is known to exceed `cutoff`."""
         self.solves += 1
         self._highs.setOptionValue("objective_bound", float(cutoff))
-        while True:
-            self._highs.run()
-            status = self._highs.getModelStatus()
-            if status != highspy.HighsModelStatus.kIterationLimit or not clock.remaining:
-                return _STATUSES.get(status, LpStatus.UNDECIDED)
+        while (status := self.solve_slice()) is None:
+            if not clock.remaining:
+                return LpStatus.UNDECIDED
+        return status
+
+    def solve_slice(self) -> LpStatus | None:
+        """A bounded number of iterations. None if more are needed."""
+        self._highs.run()
+        status = self._highs.getModelStatus()
+        return None if status == highspy.HighsModelStatus.kIterationLimit else _STATUSES.get(status, LpStatus.UNDECIDED)
 
     @property
     def objective(self) -> float:

@@ -6,19 +6,23 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from relaxations.lp import UNBOUNDED, Clock, Ints, LinearProgram, LpStatus
 
 UNAVAILABLE = -1
+_LEAN = 1e-4
 
 
 class Slots(NamedTuple):
-    """Every (team, activity, shift) that can be worked, and what one person costs there."""
+    """Every (team, activity, shift) that can be worked, what one person costs there, and how many may work it."""
 
     team: Ints
     activity: Ints
     shift: Ints
     cost: Ints
+    least: Ints
+    most: Ints
 
 
 class LimitRows(NamedTuple):
@@ -38,7 +42,9 @@ class Crew:
 
     size: Ints  # by team
     costs: Ints  # by team, activity and shift
+    pinned: Ints  # likewise: people who work there whether or not they are needed
     limits: tuple[tuple[int, int], ...]  # (window, most shifts in it)
+    busy: Ints | None = None  # by team and shift, people whose work is settled and counts towards the limits
 
     @property
     def activity_count(self) -> int:
@@ -49,12 +55,23 @@ class Crew:
         return int(self.costs.shape[2])
 
     def until(self, shifts: int) -> "Crew":
-        return replace(self, costs=self.costs[:, :, :shifts])
+        return (
+            self
+            if shifts >= self.shift_count
+            else replace(self, costs=self.costs[:, :, :shifts], pinned=self.pinned[:, :, :shifts])
+        )
 
     @cached_property
     def slots(self) -> Slots:
         team, activity, shift = np.nonzero(self.costs != UNAVAILABLE)
-        return Slots(team, activity, shift, self.costs[team, activity, shift])
+        return Slots(
+            team,
+            activity,
+            shift,
+            self.costs[team, activity, shift],
+            self.pinned[team, activity, shift],
+            self.size[team],
+        )
 
     @cached_property
     def able(self) -> Ints:
@@ -68,6 +85,16 @@ class Crew:
         limits = {(window, most) for window, most in limits if most < window}
         return sorted(limits if any(most <= 1 for _, most in limits) else limits | {(1, 1)})
 
+    @property
+    def reach(self) -> int:
+        """How many shifts away one shift's work can bar another's."""
+        return max(window for window, _ in self.binding_limits) - 1
+
+    @cached_property
+    def pinned_until(self) -> int:
+        """The shift after the last one with pinned work."""
+        return int(np.flatnonzero(self.pinned.any(axis=(0, 1))).max(initial=-1)) + 1
+
     @cached_property
     def limit_rows(self) -> LimitRows:
         rows, slots, capacities, first = [], [], [], 0
@@ -77,7 +104,8 @@ class Crew:
             slot, offset = np.nonzero((opening >= 0) & (opening < per_team))
             rows.append(first + self.slots.team[slot] * per_team + opening[slot, offset])
             slots.append(slot)
-            capacities.append(np.repeat(self.size * most, per_team))
+            used = 0 if self.busy is None else sliding_window_view(self.busy, window, axis=1).sum(axis=2).ravel()
+            capacities.append(np.repeat(self.size * most, per_team) - used)
             first += len(self.size) * per_team
         return LimitRows(np.concatenate(rows), np.concatenate(slots), np.concatenate(capacities))
 
@@ -94,7 +122,7 @@ def add_timetable(lp: LinearProgram, crew: Crew, cells: Ints, columns: Ints, peo
     Column `columns[i]` asks for `people[i]` in `cells[i]`, which is `activity * shift_count + shift`.
     """
     slots, limits = crew.slots, crew.limit_rows
-    works = lp.add_columns(slots.cost, 0, crew.size[slots.team])
+    works = lp.add_columns(slots.cost, slots.least, slots.most)
     lp.add_rows(limits.row, works[limits.slot], 1, -UNBOUNDED, limits.capacity)
     lp.add_rows(
         np.concatenate([slots.activity * crew.shift_count + slots.shift, cells]),
@@ -130,13 +158,29 @@ class TimetableLp:
     def __init__(self, crew: Crew, most_demand: Ints) -> None:
         self.crew, self.lp = crew, LinearProgram()
         self.demand = self.lp.add_columns(0, 0, most_demand.ravel())
+        self._middle = np.minimum(most_demand, crew.able).ravel() / 2
         self.works = add_timetable(self.lp, crew, self.demand, self.demand, np.ones_like(self.demand))
 
     def solve(self, demand: Ints, clock: Clock) -> LpStatus:
         self.lp.set_bounds(self.demand, demand.ravel(), demand.ravel())
         return self.lp.solve(clock)
 
-    def price_cut(self, status: LpStatus) -> PriceCut:
+    def price(self, demand: Ints, clock: Clock) -> PriceCut:
+        """A cut that is tight at this demand.
+
+        Many duals are optimal. Leaning the demand towards the middle of its range picks one that also prices the
+        places that are idle now, after Magnanti and Wong.
+        """
+        wanted = demand.ravel()
+        self.lp.set_bounds(self.demand, wanted, wanted)
+        self.lp.nudge(self.demand, wanted + _LEAN * (self._middle - wanted))
+        status = self.lp.solve(clock)
+        return self._cut(self.solve(demand, clock) if status is LpStatus.INFEASIBLE else status)
+
+    def _cut(self, status: LpStatus) -> PriceCut:
         cut = self.lp.dual_cut(status)
-        constant = cut.constant + int(np.minimum(cut.weights[self.works], 0) @ self.lp.upper[self.works])
+        weights = cut.weights[self.works]
+        constant = cut.constant + int(
+            weights @ np.where(weights > 0, self.lp.lower[self.works], self.lp.upper[self.works])
+        )
         return PriceCut(cut.scale, constant, cut.weights[self.demand].reshape(self.crew.able.shape))

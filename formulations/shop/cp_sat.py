@@ -7,17 +7,20 @@ from ortools.sat.python import cp_model
 
 from formulations.shop.floor import Floor
 from formulations.shop.indexed import IndexedShop
+from formulations.shop.workshop import shifts_for
 from relaxations.lp import Ints
 
 
 class CpSatModel:
     def __init__(self, shop: IndexedShop, floor: Floor) -> None:
         self.floor, self.posts, self.model = floor, shop.posts, cp_model.CpModel()
-        self.crew = shop.crew.until(shop.shifts_for(floor))
+        self.crew = shop.crew.until(shifts_for(shop, floor))
         model, slots = self.model, self.crew.slots
         windows = zip(floor.earliest.tolist(), floor.latest.tolist(), strict=True)
         self.starts = [model.new_int_var(low, high, "") for low, high in windows]
-        self.works = [model.new_int_var(0, size, "") for size in self.crew.size[slots.team].tolist()]
+        self.works = [
+            model.new_int_var(*pair, "") for pair in zip(slots.least.tolist(), slots.most.tolist(), strict=True)
+        ]
         self.staffed = [[model.new_bool_var("") for _ in range(self.crew.shift_count)] for _ in self.posts.operations]
         self.objectives = {
             "makespan": model.new_int_var(0, floor.makespan(floor.latest), ""),

@@ -9,6 +9,7 @@ from formulations.literals import off, on
 from formulations.relaxation import Label
 from formulations.shop.floor import Floor, FloorModel
 from formulations.shop.indexed import IndexedShop
+from formulations.shop.workshop import shifts_for
 from relaxations.lp import Ints
 
 
@@ -17,9 +18,9 @@ class CrewedModel(FloorModel):
 
     def __init__(self, shop: IndexedShop, floor: Floor, cost_cap: int) -> None:
         super().__init__(floor)
-        self.shop, self.crew = shop, shop.crew.until(shop.shifts_for(floor))
-        model, sizes = self.model, self.crew.size[self.crew.slots.team]
-        self.works = np.array([model.integer(0, size) for size in sizes.tolist()], np.int64)
+        self.shop, self.crew = shop, shop.crew.until(shifts_for(shop, floor))
+        model, slots = self.model, self.crew.slots
+        self.works = np.array(list(map(model.integer, slots.least.tolist(), slots.most.tolist())), np.int64)
         self.most_demand = shop.posts.demand(np.ones((len(shop.posts), self.crew.shift_count), np.int64))
         self.demand = np.array([model.integer(0, most) for most in self.most_demand.ravel().tolist()], np.int64)
         self.cost = model.budget = model.integer(0, cost_cap)
@@ -36,13 +37,13 @@ class CrewedModel(FloorModel):
             self.model.sum_at_most(terms, int(limits.capacity[row]))
 
     def _add_cover(self) -> None:
-        """(20): exactly the demand is assigned."""
+        """(20): exactly the demand is assigned, unless more are pinned there."""
         slots = self.crew.slots
         present: list[list[tuple[int, int]]] = [[] for _ in self.demand]
         for cell, term in zip(slots.activity * self.crew.shift_count + slots.shift, self.works.tolist(), strict=True):
             present[cell].append((1, term))
-        for demand, terms in zip(self.demand.tolist(), present, strict=True):
-            self.model.sum_equals([*terms, (-1, demand)], 0)
+        for demand, terms, pinned in zip(self.demand.tolist(), present, self.crew.pinned.any(axis=0).flat, strict=True):
+            (self.model.sum_at_least if pinned else self.model.sum_equals)([*terms, (-1, demand)], 0)
 
     def _add_cost(self) -> None:
         paid = zip(self.crew.slots.cost.tolist(), self.works.tolist(), strict=True)
@@ -69,7 +70,7 @@ class CrewedModel(FloorModel):
 
 def works_labels(shop: IndexedShop, shift_count: int, columns: Ints) -> dict[int, Label]:
     """A team goes by the name of its first member."""
-    team, activity, shift, _ = shop.crew.until(shift_count).slots
+    team, activity, shift, *_ = shop.crew.until(shift_count).slots
     return {
         column: ("works", shop.teams[t][0].name, shop.activities[a], s)
         for column, t, a, s in np.stack([columns, team, activity, shift], axis=1).tolist()

@@ -41,9 +41,20 @@ class Floor:
         busy = np.flatnonzero(self.duration)
         return {machine: busy[self.machine[busy] == machine] for machine in sorted(set(self.machine[busy].tolist()))}
 
-    @property
+    @cached_property
     def pair_count(self) -> int:
-        return sum(len(operations) * (len(operations) - 1) // 2 for operations in self.on_machine.values())
+        """The pairs of operations on one machine whose windows leave their order open."""
+        pairs = 0
+        for mine in self.on_machine.values():
+            ends = np.sort((self.latest + self.duration)[mine])
+            pairs += len(mine) * (len(mine) - 1) // 2 - int(
+                np.searchsorted(ends, self.earliest[mine], side="right").sum()
+            )
+        return pairs
+
+    @property
+    def can_move(self) -> bool:
+        return bool((self.earliest < self.latest).any())
 
     @property
     def has_room(self) -> bool:
@@ -54,6 +65,17 @@ class Floor:
 
     def makespan(self, starts: Ints) -> int:
         return int((starts + self.duration).max())
+
+    def admits(self, starts: Ints) -> bool:
+        """Whether these starts keep the windows, the jobs' order and the machines, downtime included."""
+        ends, busy = starts + self.duration, self.duration > 0
+        spans = np.concatenate([np.stack([self.machine, starts, ends], axis=1)[busy], self.downtime])
+        machine, begins, finishes = spans[np.lexsort([spans[:, 1], spans[:, 0]])].T
+        return bool(
+            ((self.earliest <= starts) & (starts <= self.latest)).all()
+            and (ends[self.chained] <= starts[self.chained + 1]).all()
+            and ((finishes[:-1] <= begins[1:]) | (machine[:-1] != machine[1:])).all()
+        )
 
     def within(self, makespan: int) -> "Floor":
         return replace(self, latest=np.minimum(self.latest, makespan - self.tail))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from fractions import Fraction
 from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,9 +11,16 @@ from formulations.shop.floor import Floor
 from formulations.shop.plan import Assignment, ShopPlan
 from formulations.shop.posts import Posts
 from formulations.shop.problem import Employee, Shop
+from formulations.shop.workshop import Draft, demand_of
 from relaxations.demand_intervals import Need
 from relaxations.lp import Ints
 from relaxations.timetable import UNAVAILABLE, Crew
+
+
+class _Team(NamedTuple):
+    members: list[Employee]
+    costs: Ints
+    pins: list[tuple[int, int]]
 
 
 class IndexedShop:
@@ -28,47 +36,56 @@ class IndexedShop:
             for activity, people in operation.needs.items()
             if people and operation.duration
         ]
-        self.activities = list(dict.fromkeys(activity for _, activity, _ in wanted))
-        numbers = {activity: number for number, activity in enumerate(self.activities)}
-        self.needs = [Need(index, numbers[activity], people) for index, activity, people in wanted]
+        activities = [activity for _, activity, _ in wanted] + [row.activity for row in shop.assignments]
+        self.activities = list(dict.fromkeys(activities))
+        self._numbers = {activity: number for number, activity in enumerate(self.activities)}
+        self.needs = [Need(index, self._numbers[activity], people) for index, activity, people in wanted]
         self.posts = Posts.of(self.floor, self.needs, len(self.activities), shop.shift_length or shop.horizon + 1)
 
     @cached_property
-    def _teams(self) -> list[tuple[Ints, list[Employee]]]:
+    def _teams(self) -> list[_Team]:
         steps = cache(lambda amount: int(Fraction(amount) / self.shop.cost_step))
-        shifts = np.arange(self.shop.shifts or 1)
-        teams: dict[object, tuple[Ints, list[Employee]]] = {}
+        shifts, pins = np.arange(self.shop.shifts or 1), defaultdict(list)
+        for row in self.shop.assignments:
+            pins[row.employee].append((self._numbers[row.activity], row.shift))
+        teams: dict[object, _Team] = {}
         for person in self.shop.employees:
             costs = np.full((len(self.activities), len(shifts)), UNAVAILABLE)
-            for number, activity in enumerate(self.activities):
-                if activity in person.costs:
-                    costs[number] = np.take(list(map(steps, person.rates(activity))), shifts, mode="wrap")
+            for activity in person.costs.keys() & self._numbers.keys():
+                costs[self._numbers[activity]] = np.take(list(map(steps, person.rates(activity))), shifts, mode="wrap")
             costs[:, [shift for shift in person.unavailable if shift < len(shifts)]] = UNAVAILABLE
-            teams.setdefault(costs.tobytes() if self._merge else person.name, (costs, []))[1].append(person)
+            alike = costs.tobytes() if self._merge and person.name not in pins else person.name
+            teams.setdefault(alike, _Team([], costs, pins.get(person.name, []))).members.append(person)
         return list(teams.values())
 
     @cached_property
     def teams(self) -> list[list[Employee]]:
-        return [members for _, members in self._teams]
+        return [team.members for team in self._teams]
 
     @cached_property
     def crew(self) -> Crew:
-        shape = len(self.teams), len(self.activities), self.shop.shifts or 1
+        pinned = np.zeros((len(self.teams), len(self.activities), self.shop.shifts or 1), np.int64)
+        for number, team in enumerate(self._teams):
+            for activity, shift in team.pins:
+                pinned[number, activity, shift] = 1
         return Crew(
             size=np.array([len(members) for members in self.teams], np.int64),
-            costs=np.array([costs for costs, _ in self._teams], np.int64).reshape(shape),
+            costs=np.array([team.costs for team in self._teams], np.int64).reshape(pinned.shape),
+            pinned=pinned,
             limits=tuple((limit.window, limit.max_shifts) for limit in self.shop.work_limits),
         )
 
-    def shifts_for(self, floor: Floor) -> int:
-        """How many shifts a schedule within the floor's windows can reach."""
-        return self.posts.shifts_until(floor.makespan(floor.latest))
-
-    def demand(self, starts: Ints, shift_count: int) -> Ints:
-        return self.posts.demand(self.posts.staffed(starts, starts + self.floor.duration, shift_count))
-
     def starts_of(self, plan: ShopPlan) -> Ints:
         return np.array([start for job in self.shop.jobs for start in plan.starts[job.name]], np.int64)
+
+    def draft_of(self, plan: ShopPlan) -> Draft:
+        """For a valid plan. Work that no operation of the shop needs is left out."""
+        team_of = {person.name: team for team, members in enumerate(self.teams) for person in members}
+        people = np.zeros_like(self.crew.costs)
+        for row in plan.assignments:
+            if row.activity in self._numbers:
+                people[team_of[row.employee], self._numbers[row.activity], row.shift] += 1
+        return Draft(self.starts_of(plan), people)
 
     def plan(self, starts: Ints, people: Ints | None = None) -> ShopPlan:
         """`people` is by team, activity and shift. Any that the schedule does not need are sent home."""
@@ -78,7 +95,7 @@ class IndexedShop:
             return ShopPlan(starts=by_job)
         turns: dict[int, int] = defaultdict(int)
         assignments = []
-        needed = self._without_surplus(people, self.demand(starts, people.shape[2]))
+        needed = self._without_surplus(people, demand_of(self, starts, people.shape[2]))
         for shift, activity, team in np.argwhere(needed.T).tolist():
             for _ in range(needed[team, activity, shift]):
                 # Taking turns spreads a team's shifts so evenly that each member keeps the limits.
@@ -90,9 +107,9 @@ class IndexedShop:
     def _without_surplus(self, people: Ints, demand: Ints) -> Ints:
         needed, surplus = people.copy(), people.sum(axis=0) - demand
         for activity, shift in np.argwhere(surplus > 0):
-            teams = needed[:, activity, shift]
-            for _ in range(surplus[activity, shift]):
-                teams[np.argmax(np.where(teams > 0, self.crew.costs[:, activity, shift], UNAVAILABLE))] -= 1
+            present, pinned = needed[:, activity, shift], self.crew.pinned[:, activity, shift]
+            for _ in range(min(surplus[activity, shift], (present - pinned).sum())):
+                present[np.argmax(np.where(present > pinned, self.crew.costs[:, activity, shift], UNAVAILABLE))] -= 1
         return needed
 
 
@@ -102,7 +119,7 @@ def _floor(shop: Shop) -> Floor:
     for index, job in enumerate(shop.jobs):
         due = shop.horizon if job.deadline is None else min(job.deadline, shop.horizon)
         for operation in job.operations:
-            earliest, latest = job.release, due - operation.duration
+            earliest, latest = max(job.release, operation.release), due - operation.duration
             if operation.start is not None:
                 earliest, latest = max(earliest, operation.start), min(latest, operation.start)
             rows.append((index, numbers[operation.machine], operation.duration, earliest, latest))

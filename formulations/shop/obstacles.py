@@ -7,7 +7,9 @@ import numpy as np
 
 from formulations.errors import plural, unknown
 from formulations.shop.indexed import IndexedShop
+from formulations.shop.plan import ShopPlan
 from formulations.shop.problem import Job
+from formulations.shop.rules import work_limits
 
 
 def obstacle(shop: IndexedShop, caps: Mapping[str, int]) -> str | None:
@@ -25,6 +27,7 @@ def obstacle(shop: IndexedShop, caps: Mapping[str, int]) -> str | None:
 def _job_obstacle(job: Job, end: int, limit: str) -> str | None:
     ready = job.release
     for step, operation in enumerate(job.operations):
+        ready = max(ready, operation.release)
         if operation.start is not None and operation.start < ready:
             return f"operation {step} of {job.name} is pinned at {operation.start}, but cannot start before {ready}"
         ready = max(ready, operation.start or 0) + operation.duration
@@ -50,6 +53,7 @@ def _machine_obstacles(shop: IndexedShop, end: int, limit: str) -> Iterator[str]
 
 
 def _crew_obstacles(shop: IndexedShop) -> Iterator[str]:
+    yield from work_limits(shop.shop, ShopPlan(starts={}, assignments=shop.shop.assignments))
     skills = {skill for person in shop.shop.employees for skill in person.costs}
     most_able = np.max(shop.crew.able, axis=1)
     for operation, activity, people in shop.needs:

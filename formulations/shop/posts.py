@@ -7,10 +7,11 @@ and two more for the second. So the machine's largest need is the sum of its sta
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from formulations.shop.floor import Floor
 from relaxations.demand_intervals import Need
@@ -50,6 +51,18 @@ class Posts:
         """Parallel arrays of posts and their operations."""
         sizes = [len(operations) for operations in self.operations]
         return np.repeat(np.arange(len(self)), sizes), np.concatenate([np.zeros(0, np.int64), *self.operations])
+
+    @cached_property
+    def by_operation(self) -> dict[int, list[int]]:
+        posts: dict[int, list[int]] = {}
+        for post, operation in zip(*(array.tolist() for array in self.members), strict=True):
+            posts.setdefault(operation, []).append(post)
+        return posts
+
+    def among(self, kept: NDArray[np.bool_]) -> "Posts":
+        """The same posts with only some operations, which are numbered afresh."""
+        number = np.cumsum(kept) - 1
+        return replace(self, operations=[number[mine[kept[mine]]] for mine in self.operations])
 
     def shifts_until(self, time: int) -> int:
         return max(1, -(-time // self.shift_length))

@@ -22,7 +22,7 @@ from formulations.records import (
     duplicate_names,
     objective_faults,
 )
-from formulations.shop.plan import ShopPlan
+from formulations.shop.plan import Assignment, ShopPlan
 
 OBJECTIVES = ("makespan", "cost")
 COST_DECIMALS = 4
@@ -70,6 +70,7 @@ class Operation(Record):
     duration: Whole
     needs: dict[Name, Annotated[Whole, Field(le=MOST_PEOPLE)]] = {}
     start: Whole | None = None
+    release: Whole = 0
 
     @field_validator("needs", mode="before")
     @classmethod
@@ -136,6 +137,7 @@ class Shop(Problem[ShopPlan]):
     employees: tuple[Employee, ...] = ()
     work_limits: tuple[WorkLimit, ...] = ()
     downtime: tuple[Downtime, ...] = ()
+    assignments: tuple[Assignment, ...] = ()  # pinned
 
     @property
     def operations(self) -> list[Operation]:
@@ -151,7 +153,7 @@ class Shop(Problem[ShopPlan]):
         if self.shifts and self.shift_length:
             return self.shifts * self.shift_length
         waits = [job.release for job in self.jobs] + [stop.end for stop in self.downtime]
-        waits += [operation.start or 0 for operation in self.operations]
+        waits += [max(operation.start or 0, operation.release) for operation in self.operations]
         return max(waits) + sum(operation.duration for operation in self.operations)
 
     @cached_property
@@ -178,6 +180,21 @@ class Shop(Problem[ShopPlan]):
             if stop.machine not in machines:
                 yield Fault(pointer("downtime", index, "machine"), unknown("machine", stop.machine, machines))
         yield from self._shift_faults()
+        yield from self._assignment_faults()
+
+    def _assignment_faults(self) -> Iterator[Fault]:
+        staff, taken = {person.name: person for person in self.employees}, set()
+        for index, row in enumerate(self.assignments):
+            place, person = pointer("assignments", index), staff.get(row.employee)
+            if person is None:
+                yield Fault(f"{place}/employee", unknown("employee", row.employee, staff))
+            elif row.activity not in person.costs:
+                yield Fault(f"{place}/activity", f"{person.name} lacks the skill {row.activity!r}")
+            elif not 0 <= row.shift < (self.shifts or 0) or row.shift in person.unavailable:
+                yield Fault(f"{place}/shift", f"{person.name} is not available in shift {row.shift}")
+            elif (row.employee, row.shift) in taken:
+                yield Fault(place, f"{person.name} already has an activity in shift {row.shift}")
+            taken.add((row.employee, row.shift))
 
     def _shift_faults(self) -> Iterator[Fault]:
         has_crew = bool(self.employees) or any(operation.needs for operation in self.operations)

@@ -2,14 +2,14 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
 from formulations.errors import Violation, plural, unknown
 from formulations.objectives import EvenScale, Scale
-from formulations.shop.plan import ShopPlan
+from formulations.shop.plan import Assignment, ShopPlan
 from formulations.shop.problem import Job, Operation, Shop
 
 
@@ -59,7 +59,7 @@ def measure(shop: Shop, plan: ShopPlan) -> dict[str, int]:
 def violations(shop: Shop, plan: ShopPlan) -> list[Violation]:
     """Every broken rule. The schedule's rules wait until it has one start for each operation."""
     incomplete = _breaches(shop, plan, completeness)
-    rules = (skills, availability, one_activity, work_limits)
+    rules = (skills, availability, one_activity, work_limits, pinned_assignments)
     if not incomplete:
         schedule_rules = (release, precedence, deadline, pins, horizon, machine_overlap, downtime, cover)
         return _breaches(shop, plan, *schedule_rules, *rules)
@@ -84,6 +84,9 @@ def release(shop: Shop, plan: ShopPlan) -> Iterator[str]:
     for job in shop.jobs:
         if (start := plan.starts[job.name][0]) < job.release:
             yield f"{job.name} starts at {start}, before its release at {job.release}"
+        for run in runs_of(job, plan):
+            if run.operation.release and run.start < run.operation.release:
+                yield f"{run} starts at {run.start}, before its release at {run.operation.release}"
 
 
 def precedence(shop: Shop, plan: ShopPlan) -> Iterator[str]:
@@ -132,21 +135,41 @@ def downtime(shop: Shop, plan: ShopPlan) -> Iterator[str]:
                 yield f"{run} runs from {run.start} to {run.end}, but {down}"
 
 
-def cover(shop: Shop, plan: ShopPlan) -> Iterator[str]:
+class Shortage(NamedTuple):
+    shift: int
+    activity: str
+    needed: Counter[str]  # by machine
+    present: int
+
+
+def shortages(shop: Shop, runs: Iterable[Run], assignments: Iterable[Assignment]) -> Iterator[Shortage]:
     if not (shop.shifts and shop.shift_length):
         return
     needs: dict[tuple[int, str], Counter[str]] = defaultdict(Counter)
-    for machine, runs in runs_by_machine(shop, plan).items():
-        for run in runs:
-            first, last = max(0, run.start // shop.shift_length), (run.end - 1) // shop.shift_length
-            for shift in range(first, min(last + 1, shop.shifts)):
-                for activity, people in run.operation.needs.items():
-                    needs[shift, activity][machine] = max(needs[shift, activity][machine], people)
-    assigned = Counter((row.shift, row.activity) for row in plan.assignments)
-    for (shift, activity), machines in sorted(needs.items()):
-        if (present := assigned[shift, activity]) < machines.total():
-            needed = plural(machines.total(), "person", "people")
-            yield f"shift {shift} needs {needed} for {activity} (on {', '.join(+machines)}), but has {present}"
+    for run in runs:
+        first, last = max(0, run.start // shop.shift_length), (run.end - 1) // shop.shift_length
+        for shift in range(first, min(last + 1, shop.shifts)) if run.operation.duration else ():
+            for activity, people in run.operation.needs.items():
+                machines = needs[shift, activity]
+                machines[run.operation.machine] = max(machines[run.operation.machine], people)
+    assigned = Counter((row.shift, row.activity) for row in assignments)
+    for cell, machines in sorted(needs.items()):
+        if assigned[cell] < machines.total():
+            yield Shortage(*cell, +machines, assigned[cell])
+
+
+def cover(shop: Shop, plan: ShopPlan) -> Iterator[str]:
+    runs = (run for job in shop.jobs for run in runs_of(job, plan))
+    for shift, activity, needed, present in shortages(shop, runs, plan.assignments):
+        people = plural(needed.total(), "person", "people")
+        yield f"shift {shift} needs {people} for {activity} (on {', '.join(needed)}), but has {present}"
+
+
+def pinned_assignments(shop: Shop, plan: ShopPlan) -> Iterator[str]:
+    given = set(plan.assignments) if shop.assignments else set()
+    for row in shop.assignments:
+        if row not in given:
+            yield f"{row.employee} is pinned to {row.activity} in shift {row.shift}, but is not given it"
 
 
 def skills(shop: Shop, plan: ShopPlan) -> Iterator[str]:

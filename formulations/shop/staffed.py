@@ -1,7 +1,5 @@
 """Our formulation: the machines, and a Boolean for each post and shift. The timetable is left to cuts."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from formulations.constraint_model import LinearRow
@@ -78,7 +76,7 @@ class StaffedModel(FloorModel):
 
 
 class StaffedLp:
-    """The timetable LP with the posts' shifts as columns, under any number of cover rows."""
+    """The timetable LP with the posts' shifts as columns, each window holding enough of them for its work."""
 
     def __init__(self, shop: IndexedShop, floor: Floor, shift_count: int) -> None:
         self.shop, self.lp = shop, LinearProgram()
@@ -89,13 +87,9 @@ class StaffedLp:
         people = np.repeat(posts.people, crew.shift_count)
         self.works = add_timetable(self.lp, crew, cells.ravel(), self.staffed.ravel(), people)
         covers = [(post, cover) for post in range(len(posts)) for cover in posts.covers(floor, post)]
-        self.add_covers([self.staffed[post, c.first : c.end] for post, c in covers], [c.shifts for _, c in covers])
-
-    def add_covers(self, groups: Sequence[Ints], least: Sequence[int]) -> None:
-        """At least so many of each group of columns are staffed."""
-        if groups:
-            rows = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
-            self.lp.add_rows(rows, np.concatenate(groups), 1, least, UNBOUNDED)
+        if windows := [self.staffed[post, cover.first : cover.end] for post, cover in covers]:
+            rows = np.repeat(np.arange(len(windows)), [len(window) for window in windows])
+            self.lp.add_rows(rows, np.concatenate(windows), 1, [cover.shifts for _, cover in covers], UNBOUNDED)
 
     def linked_to(self, model: StaffedModel) -> LinkedLp:
         return LinkedLp(self.lp, self.staffed[model.open], model.staffed[model.open], self._labels)

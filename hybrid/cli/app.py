@@ -37,6 +37,8 @@ def _options(
 
 
 app.command()(solving.solve)
+app.command()(solving.front)
+app.command()(solving.compare)
 app.command()(files.check)
 app.command()(files.convert)
 app.add_typer(generate.app, name="generate")

@@ -20,6 +20,14 @@ TimeLimit = Annotated[float, Option("--time-limit", metavar="SECONDS", help="For
 Threads = Annotated[int | None, Option("--threads", metavar="N", help="By default the cores, up to 4.")]
 Seed = Annotated[int, Option("--seed", metavar="N", help="For random choices.")]
 
+NoExtras = Annotated[bool, Option("--no-extras", help="Leave out the employees marked extra.")]
+StartFrom = Annotated[
+    Path | None, Option("--start-from", metavar="RESULT", help="Begin from an earlier plan, repaired if need be.")
+]
+FreezeUntil = Annotated[
+    int | None, Option("--freeze-until", metavar="TIME", help="With --start-from, keep whatever began before then.")
+]
+
 Method = Annotated[str, Option("--method", metavar="METHOD", help="auto, direct, decomposed, cp or cp-sat.")]
 Search = Annotated[str | None, Option("--search", metavar="learning|paper", help="For direct, decomposed and cp.")]
 Trigger = Annotated[
@@ -49,3 +57,11 @@ def by_name(flag: str, form: str, given: list[str] | None, parse: Callable[[str]
 
 def caps_of(given: list[str] | None) -> dict[str, float]:
     return by_name("--cap", "NAME=VALUE with a number", given, float)
+
+
+def box_of(given: list[str] | None) -> dict[str, tuple[float, float]]:
+    def side(text: str) -> tuple[float, float]:
+        low, high = text.split(":")
+        return float(low), float(high)
+
+    return by_name("--box", "NAME=LOW:HIGH with two numbers", given, side)

@@ -2,52 +2,68 @@
 
 import math
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated
 
-import typer
+from typer import Option
 
 import hybrid
 from hybrid.cli import options
-from hybrid.cli.output import EXIT_BY_STATUS, deliver, prepare, say
+from hybrid.cli.output import EXIT_BY_STATUS, deliver, say
+from hybrid.cli.searching import Search, searching
 from hybrid.cli.watching import watched
 
-DEFAULT_TIME_LIMIT = 60
 
-
+@searching
 def solve(
+    flags: Search,
     problem_file: options.ProblemFile,
     objective: Annotated[
-        str | None, typer.Option(metavar="A,B", help="What to minimise, in order. For a shop: makespan,cost.")
+        str | None, Option(metavar="A,B", help="What to minimise, in order. For a shop: makespan,cost.")
     ] = None,
     cap: options.Caps = None,
     slack: Annotated[
-        float | None, typer.Option(metavar="PERCENT", help="Let the first objective exceed its best by this much.")
+        float | None, Option(metavar="PERCENT", help="Let the first objective exceed its best by this much.")
     ] = None,
-    out: options.Out = None,
-    as_json: options.Json = False,
-    time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
-    threads: options.Threads = None,
-    seed: options.Seed = 0,
-    kind: options.Kind = None,
-    method: options.Method = "auto",
-    search: options.Search = None,
-    trigger: options.Trigger = None,
-    reduced_costs: options.ReducedCosts = None,
-    formulation: options.Formulation = None,
-) -> None:
+) -> int:
     """Find the best plan, and prove how good it is."""
     from hybrid.reports.answers import result_lines
 
-    prepare(out, problem_file)
-    problem, solve_problem = hybrid.read(problem_file, kind=kind), hybrid.solve
-    settings: dict[str, Any] = {"method": method, "threads": threads, "seed": seed}
-    settings |= {"search": search, "trigger": trigger, "reduced_costs": reduced_costs, "formulation": formulation}
-    with watched(time_limit) as watching:
-        result = solve_problem(
-            problem, objective=objective, caps=options.caps_of(cap), slack=slack, **settings, **watching
+    with flags.running(problem_file) as (problem, settings):
+        result = hybrid.solve(problem, objective=objective, caps=options.caps_of(cap), slack=slack, **settings)
+    deliver(result, partial(result_lines, problem, result), flags.out, as_json=flags.as_json)
+    return EXIT_BY_STATUS[result.status]
+
+
+@searching
+def front(
+    flags: Search,
+    problem_file: options.ProblemFile,
+    objective: Annotated[
+        str | None, Option(metavar="A,B[,C...]", help="The objectives to trade. For a shop: makespan,cost.")
+    ] = None,
+    cap: options.Caps = None,
+    box: Annotated[list[str] | None, Option(metavar="NAME=LOW:HIGH", help="A side of the hypervolume's box.")] = None,
+) -> int:
+    """Find every trade-off worth having between objectives."""
+    from hybrid.reports.answers import front_lines
+
+    with flags.running(problem_file) as (problem, settings):
+        answer = hybrid.front(
+            problem, objective=objective, caps=options.caps_of(cap), box=options.box_of(box), **settings
         )
-    deliver(result, partial(result_lines, problem, result), out, as_json=as_json)
-    raise typer.Exit(EXIT_BY_STATUS[result.status])
+    deliver(answer, lambda _: front_lines(answer), flags.out, as_json=flags.as_json)
+    return EXIT_BY_STATUS[answer.status]
+
+
+@searching
+def compare(flags: Search, problem_file: options.ProblemFile) -> int:
+    """Show what planning a shop's crew with its machines saves."""
+    from hybrid.reports.answers import comparison_lines
+
+    with flags.running(problem_file) as (problem, settings):
+        answer = hybrid.compare(problem, **settings)
+    deliver(answer, partial(comparison_lines, problem, answer), flags.out, as_json=flags.as_json)
+    return EXIT_BY_STATUS[answer.integrated.status]
 
 
 def compile_search() -> None:

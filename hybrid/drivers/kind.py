@@ -33,3 +33,6 @@ class Kind:
     violations: Callable[[Any, Any], list[Violation]]
     methods: Mapping[str, MethodEntry]
     relax: Callable[[Any, str, str, Mapping[str, int]], LinkedLp | None]  # formulation, objective, caps
+    repaired: Callable[[Any, Any], Any]  # a valid plan near an earlier one, or None
+    frozen: Callable[[Any, Any, int], Any]  # the problem with an earlier plan fixed up to a time
+    without_extras: Callable[[Any], Any]

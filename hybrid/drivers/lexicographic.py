@@ -27,6 +27,7 @@ class Goal:
     order: Sequence[str]
     caps: Caps
     slack: Fraction | None = None
+    share: float = 1.0  # of the budget; only the search for a first plan may take more
 
     def caps_by_stage(self, ledger: Ledger) -> list[dict[str, int]]:
         """Each objective's caps, given the best values known for those before it."""
@@ -60,13 +61,14 @@ def minimise_in_order(goal: Goal, method: Method, ledger: Ledger, budget: Budget
     if not goal.order:
         run_stage(method, Stage(ledger, next(iter(ledger.scales)), goal.caps, budget, share=0))
         return goal.outcome(ledger)
-    first_pass = True
-    while budget.remaining and not goal.outcome(ledger).proven:
+    first_pass, allowance = True, budget.share(goal.share)
+    while (first_pass or allowance.remaining) and not goal.outcome(ledger).proven:
         cut_short = False
         for position, name in enumerate(goal.order):
             later = len(goal.order) - position - 1
             share = 1 / (later + 1) if first_pass or not later else _SECOND_PASS_SHARE
-            stage = Stage(ledger, name, goal.caps_by_stage(ledger)[position], budget, share)
+            share *= min(1.0, allowance.remaining / max(budget.remaining, 1e-9))
+            stage = Stage(ledger, name, goal.caps_by_stage(ledger)[position], budget, share, followed=later > 0)
             run_stage(method, stage)
             cut_short |= not stage.settled and not stage.remaining
         if not cut_short:  # the method has nothing more to try

@@ -10,11 +10,23 @@ class Stage:
     """Safe to use from several threads.
 
     Once it has a plan, it ends with its `share` of the budget. Until then it may use all of it.
-    `caps` has an entry for every objective.
+    `caps` has an entry for every objective. `followed` says that a later stage will work on another objective,
+    and `quiet` that this one is no part of what the user asked for.
     """
 
-    def __init__(self, ledger: Ledger, objective: str, caps: Caps, budget: Budget, share: float = 1.0) -> None:
+    def __init__(
+        self,
+        ledger: Ledger,
+        objective: str,
+        caps: Caps,
+        budget: Budget,
+        share: float = 1.0,
+        *,
+        followed: bool = False,
+        quiet: bool = False,
+    ) -> None:
         self.ledger, self.objective, self.caps, self.budget = ledger, objective, ledger.box(caps), budget
+        self.share, self.followed, self._quiet = share, followed, quiet
         self._allowance = budget.share(share)
         self._abandoned = False
         self.best: Candidate | None = None
@@ -37,6 +49,9 @@ class Stage:
     def wanted(self) -> dict[str, int]:
         """The caps on a plan worth finding."""
         return self.caps | {self.objective: self.limit}
+
+    def is_capped(self, objective: str) -> bool:
+        return self.caps[objective] < self.ledger.scales[objective].highest
 
     def offer(self, plan: Any) -> None:
         """Any valid plan, whether or not it is within the caps."""
@@ -65,7 +80,7 @@ class Stage:
             value = self.best.steps[self.objective] if self.best else None
             self.limit = self.caps[self.objective] if value is None else value - 1
             self.bound = self.limit + 1 if ledger.is_empty(self.wanted) else ledger.bound(self.objective, self.caps)
-            if ledger.on_progress and before != (self.limit, self.bound):
+            if ledger.on_progress and not self._quiet and before != (self.limit, self.bound):
                 ledger.on_progress(self.objective, value, self.bound)
 
 

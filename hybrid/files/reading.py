@@ -11,10 +11,10 @@ from formulations.records import Problem, describe
 from hybrid.drivers.kind import Kind
 from hybrid.files.job_shops import read_job_shop
 from hybrid.files.json_text import parse_json
-from hybrid.files.stored_results import parse_result
+from hybrid.files.stored_results import parse_answer
 from hybrid.files.text import read_text
 from hybrid.kinds import NAMES, kind_named
-from hybrid.results import Result
+from hybrid.results import Answer
 
 
 def read(path: str | PathLike[str], *, kind: str | None = None) -> Problem[Any]:
@@ -24,16 +24,16 @@ def read(path: str | PathLike[str], *, kind: str | None = None) -> Problem[Any]:
     with _naming(path):
         text = read_text(Path(path))
         data = parse_json(text) if text.lstrip()[0] in "{[" else _public_format(text)
-        if "status" in data and "plan" in data:
+        if data.keys() & {"plan", "points", "integrated"}:
             raise InputError("this is a result, not a problem")
         return _kind(data, kind).problem.parse(data)
 
 
-def read_result(path: str | PathLike[str], *, kind: str | None = None) -> Result[Any]:
-    """Read a result that was stored as JSON."""
+def read_result(path: str | PathLike[str], *, kind: str | None = None) -> Answer[Any]:
+    """Read what `solve`, `front` or `compare` answered, from JSON."""
     with _naming(path):
         data = parse_json(read_text(Path(path)))
-        return parse_result(data, _kind(data, kind))
+        return parse_answer(data, _kind(data, kind))
 
 
 @contextmanager

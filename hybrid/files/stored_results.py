@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, ConfigDict
 from formulations.errors import Fault, InputError
 from formulations.records import Record, Versioned, describe
 from hybrid.drivers.kind import Kind
-from hybrid.results import Result, Status
+from hybrid.results import Answer, Comparison, Front, Result, Status
 
 
 def _figure(value: Any) -> Any:
@@ -34,11 +34,46 @@ class _StoredResult(Versioned):
     interrupted: bool = False
 
 
-def parse_result(data: dict[str, Any], kind: Kind) -> Result[Any]:
+class _StoredFront(Versioned):
+    model_config = ConfigDict(extra="ignore")
+
+    status: Status = "feasible"
+    objective_names: tuple[str, ...] = ()
+    points: tuple[dict[str, Any], ...]
+    hypervolume: _Figure = 0.0
+    box: dict[str, tuple[_Figure, _Figure]] = {}
+    seconds: _Figure = 0.0
+    reason: str | None = None
+    interrupted: bool = False
+
+
+class _StoredComparison(Versioned):
+    model_config = ConfigDict(extra="ignore")
+
+    sequential: dict[str, Any]
+    integrated: dict[str, Any]
+
+
+def parse_answer(data: dict[str, Any], kind: Kind) -> Answer[Any]:
+    if "points" in data:
+        front = _StoredFront.parse(data)
+        points = tuple(_result(point, kind, f"/points/{index}") for index, point in enumerate(front.points))
+        return Front(kind=kind.name, points=points, **front.model_dump(exclude={"version", "points"}))
+    if "integrated" in data:
+        both = _StoredComparison.parse(data)
+        sequential, integrated = (
+            _result(both.sequential, kind, "/sequential"),
+            _result(both.integrated, kind, "/integrated"),
+        )
+        return Comparison(kind=kind.name, sequential=sequential, integrated=integrated)
+    return _result(data, kind, "")
+
+
+def _result(data: dict[str, Any], kind: Kind, place: str) -> Result[Any]:
     if "plan" not in data:
-        raise InputError(Fault("/plan", "this field is required in a result"))
-    stored = _StoredResult.parse(data)
-    plan: Record | None = None if stored.plan is None else kind.plan.parse(stored.plan, place="/plan")
+        raise InputError(Fault(f"{place}/plan", "this field is required in a result"))
+    stored = _StoredResult.parse(data, place=place)
+    plan: Record | None = None if stored.plan is None else kind.plan.parse(stored.plan, place=f"{place}/plan")
     return Result(
         kind=kind.name,
         status=stored.status or ("feasible" if plan else "unknown"),

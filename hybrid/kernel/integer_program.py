@@ -5,20 +5,19 @@ cores; the LP joins in at the nodes when it does not. Both are many times faster
 """
 
 from collections.abc import Generator
-from itertools import pairwise
+from itertools import count, pairwise
 
 import numpy as np
 
 from formulations.constraint_model import ConstraintModel
 from formulations.relaxation import LinkedLp
 from hybrid.kernel.lp_constraint import LpConstraint
-from hybrid.kernel.solver import Solver, Stop
+from hybrid.kernel.solver import TURN, Solver, Stop
 from relaxations.lp import UNBOUNDED, Clock, Ints, LinearProgram, LpStatus
 from relaxations.rounding import core_within
 
 _WORK_ALONE = 150_000
-_WORK_PER_TURN = 60_000
-_SOLVES_PER_TURN = 10
+_PAUSES_PER_TURN = 30
 _MOST_SLACK = 1 << 36  # far above any row's real slack, and within the kernel's bounds
 
 
@@ -36,18 +35,21 @@ def point_within(lp: LinearProgram, limit: int, clock: Clock) -> Generator[None,
         return None
     model, terms = _model_of(core.lp, limit)
     solver = Solver(model)
-    if status is LpStatus.OPTIMAL:
-        solver.aim_at(terms, np.rint(values := core.lp.values))
-        solver.prioritise(terms, values / 100)
-    solver.kernel.branching.learns[terms >> 1] = solver.kernel.branching.saves_phase = 1
+    values = core.lp.values if status is LpStatus.OPTIMAL else core.lp.lower
+    solver.aim_at(terms, np.rint(values))
+    solver.branch_on(terms, activity=values / 100)
+    solver.kernel.branching.saves_phase = 1
     stop = solver.search(_WORK_ALONE)
     if stop is Stop.SPENT:
         solver.kernel.branching.saves_phase = 0
         solver.restart()
         linked = LinkedLp(core.lp, np.arange(len(terms)), terms, dict)
         constraint = LpConstraint(solver, linked, model.budget, np.concatenate([terms, terms ^ 1]))
-        while (stop := solver.search(_WORK_PER_TURN)) in (Stop.SPENT, Stop.PAUSED):
-            if stop is Stop.SPENT or (constraint.propagate(clock) and core.lp.solves % _SOLVES_PER_TURN == 0):
+        pauses = count(1)
+        while (stop := solver.search(TURN)) in (Stop.SPENT, Stop.PAUSED):
+            if stop is Stop.PAUSED:
+                constraint.propagate(clock)
+            if stop is Stop.SPENT or next(pauses) % _PAUSES_PER_TURN == 0:
                 yield
     return core.expand(solver.lower[terms]) if stop is Stop.SOLVED else None
 

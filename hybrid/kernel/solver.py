@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from formulations.constraint_model import ConstraintModel, LinearRow
-from formulations.literals import minus, negated, term_of, value_of
+from formulations.literals import minus, term_of
 from hybrid.kernel.allocation import allocate, grow
 from hybrid.kernel.engine import clauses, search
 from hybrid.kernel.engine.branching import rebuild_heap
 from hybrid.native import Ints
 
+TURN = 60_000  # the work of about 15 ms
 _TIE_BREAK = 1e-6
 
 
@@ -38,22 +39,11 @@ class Solver:
         activity += np.random.default_rng(seed).random(len(activity)) * _TIE_BREAK
         rebuild_heap(self.kernel)
 
-    @property
-    def values(self) -> Ints:
-        """By term, after a solution."""
-        return self.lower.copy()
-
     def bounds(self, term: int) -> tuple[int, int]:
         return self.lower.item(term), -self.lower.item(minus(term))
 
     def root_bounds(self, term: int) -> tuple[int, int]:
         return self.kernel.root.item(term), -self.kernel.root.item(minus(term))
-
-    def holds(self, literal: int) -> bool:
-        return bool(self.lower[term_of(literal)] >= value_of(literal))
-
-    def is_open(self, literal: int) -> bool:
-        return not self.holds(literal) and not self.holds(negated(literal))
 
     def restart(self) -> None:
         search.backtrack(self.kernel, 0)
@@ -107,14 +97,11 @@ class Solver:
         self.kernel.branching.assumptions = np.array(literals, np.int64)
         self.kernel.branching.assumption_count = len(literals)
 
-    @property
-    def core(self) -> list[int]:
-        """After REFUTED: assumptions that cannot all hold."""
-        analysis = self.kernel.analysis
-        return [negated(literal) for literal in analysis.learnt[: analysis.learnt_size].tolist()]
-
-    def prioritise(self, terms: ArrayLike, activity: ArrayLike) -> None:
-        self.kernel.branching.activity[np.asarray(terms, np.int64) >> 1] = activity
+    def branch_on(self, terms: Ints, *, eagerness: int = 1, activity: ArrayLike | None = None) -> None:
+        """Let conflicts raise these variables' activity, which by default only Booleans have."""
+        self.kernel.branching.learns[terms >> 1] = eagerness
+        if activity is not None:
+            self.kernel.branching.activity[terms >> 1] = activity
         rebuild_heap(self.kernel)
 
     def aim_at(self, terms: ArrayLike, values: ArrayLike) -> None:

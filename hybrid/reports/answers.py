@@ -7,7 +7,7 @@ from typing import Any
 from formulations.errors import plural
 from formulations.records import Problem
 from hybrid.reports.layout import figure, table
-from hybrid.results import Result, Verdict, gap
+from hybrid.results import Comparison, Front, Result, Verdict, gap
 
 _MOST_VIOLATIONS = 200
 
@@ -18,12 +18,20 @@ def result_lines(problem: Problem[Any], result: Result[Any], width: int) -> Iter
     yield from table(rows or [[name, f"at least {figure(bound)}"] for name, bound in result.bounds.items() if bound])
     if result.plan:
         yield ""
-        yield from import_module(f"hybrid.reports.{problem.kind}").plan_lines(problem, result.plan, width)
+        yield from _plan_lines(problem, result, width)
 
 
-def headline(result: Result[Any]) -> str:
+def _plan_lines(problem: Problem[Any], result: Result[Any], width: int) -> Iterator[str]:
+    return import_module(f"hybrid.reports.{problem.kind}").plan_lines(problem, result.plan, width)
+
+
+def _ending(answer: Result[Any] | Front[Any]) -> str:
+    return "interrupted" if answer.interrupted else "the time limit came"
+
+
+def headline(result: Result[Any] | Front[Any]) -> str:
     after = f"{result.seconds:.2f} s"
-    ended = "interrupted" if result.interrupted else "the time limit came"
+    ended = _ending(result)
     return {
         "optimal": f"Optimal plan, proven in {after}",
         "feasible": f"Feasible plan, not proven optimal: {ended} after {after}",
@@ -41,9 +49,64 @@ def standing(result: Result[Any], name: str) -> str:
     return "proven" if bound >= value else f"at least {figure(bound)}, gap {gap(value, bound):.1%}"
 
 
+def front_lines(front: Front[Any]) -> Iterator[str]:
+    after, points = f"{front.seconds:.2f} s", plural(len(front.points), "point")
+    if not front.points:
+        yield headline(front)
+        return
+    yield (
+        f"Complete front of {points}, proven in {after}"
+        if front.status == "optimal"
+        else f"Incomplete front of {points}: {_ending(front)} after {after}"
+    )
+    rows = [
+        [*(figure(point.objectives[name]) for name in front.objective_names), _point_standing(front, point)]
+        for point in front.points
+    ]
+    yield from table([[*front.objective_names, ""], *rows])
+    sides = ", ".join(f"{name} {figure(low)} to {figure(high)}" for name, (low, high) in front.box.items())
+    yield f"Hypervolume {front.hypervolume:.3f} of the box: {sides}"
+
+
+def _point_standing(front: Front[Any], point: Result[Any]) -> str:
+    if point.status == "optimal":
+        return "proven"
+    name = next(name for name in reversed(front.objective_names) if point.bounds[name] < point.objectives[name])
+    return f"{name} {standing(point, name)}"
+
+
+def comparison_lines(problem: Problem[Any], comparison: Comparison[Any], width: int) -> Iterator[str]:
+    results = {"sequential": comparison.sequential, "integrated": comparison.integrated}
+    names = list(comparison.integrated.objectives or comparison.sequential.objectives)
+    rows = [
+        [label, *(f"{figure(result.objectives[n])} ({standing(result, n)})" if result.plan else "-" for n in names)]
+        for label, result in results.items()
+    ]
+    if names:
+        yield from table([["", *names], *rows])
+        yield ""
+    for label, result in results.items():
+        if not result.plan:
+            yield f"{label.capitalize()}: {result.reason or headline(result)}"
+    if comparison.saving is not None:
+        yield _saving(comparison, comparison.saving)
+    if comparison.integrated.plan:
+        yield ""
+        yield from _plan_lines(problem, comparison.integrated, width)
+
+
+def _saving(comparison: Comparison[Any], saving: float) -> str:
+    before, after = comparison.sequential.objectives, comparison.integrated.objectives
+    share = f" ({abs(saving) / before['cost']:.1%})" if before["cost"] else ""
+    effect = f"saves {figure(saving)}" if saving >= 0 else f"costs {figure(-saving)} more"
+    sooner = before["makespan"] - after["makespan"]
+    return f"Planning the crew with the machines {effect}{share}" + (f", and ends {sooner} sooner" if sooner else "")
+
+
 def verdict_lines(verdict: Verdict) -> Iterator[str]:
     if verdict.valid:
-        yield "Valid: " + ", ".join(f"{name} {figure(value)}" for name, value in verdict.objectives.items())
+        figures = ", ".join(f"{name} {figure(value)}" for name, value in verdict.objectives.items())
+        yield f"Valid: {figures or 'every plan keeps the rules'}"
         return
     yield f"Not valid: {plural(len(verdict.violations), 'breach', 'breaches')}"
     yield from table([[rule.replace("_", " "), message] for rule, message in verdict.violations[:_MOST_VIOLATIONS]])

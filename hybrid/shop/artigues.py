@@ -14,10 +14,10 @@ from formulations.shop.obstacles import obstacle
 from formulations.shop.problem import Shop
 from hybrid.drivers.race import race
 from hybrid.drivers.stage import Stage
-from hybrid.kernel import Solver, Stop
+from hybrid.kernel import TURN, Solver, Stop
 from hybrid.kernel.lp_constraint import LpConstraint
 from hybrid.native import Ints
-from hybrid.shop.machines_first import TURN, MachinesFirst
+from hybrid.shop.machines_first import MachinesFirst
 from hybrid.shop.paper_search import PaperBranching
 from hybrid.shop.sizes import require_kernel_size
 
@@ -104,8 +104,7 @@ class _Tree:
         if self._branching:
             self.solver.kernel.learning, self.solver.kernel.manual = 0, 1
         else:
-            self.solver.kernel.branching.learns[model.works >> 1] = 1
-            self.solver.prioritise(model.works, 0.0)
+            self.solver.branch_on(model.works, activity=0.0)
         self._cover = self._demand_cover(variant) if variant.uses_lp else None
 
     def _demand_cover(self, variant: Variant) -> LpConstraint:
@@ -115,7 +114,7 @@ class _Tree:
             wakes += [model.works, model.works ^ 1]
         if variant.trigger == "interval" and isinstance(model, DecomposedModel):
             wakes.append(model.chosen)
-        cost_is_free = stage.objective == "makespan" and stage.caps["cost"] == stage.ledger.scales["cost"].highest
+        cost_is_free = stage.objective == "makespan" and not stage.is_capped("cost")
         by_makespan = cost_is_free and variant.search == "paper"
         return LpConstraint(
             self.solver,

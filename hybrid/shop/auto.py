@@ -1,16 +1,33 @@
-"""The tuned path: the machines first, then Benders cuts for the crew."""
+"""The tuned path. `docs/methods.md` tells how its searches fit together."""
 
+from dataclasses import replace
+
+from formulations.shop.floor import Floor
 from formulations.shop.indexed import IndexedShop
 from formulations.shop.obstacles import obstacle
+from formulations.shop.plan import ShopPlan
 from formulations.shop.problem import Shop
+from formulations.shop.workshop import shifts_for
+from hybrid.drivers.lexicographic import run_stage
 from hybrid.drivers.race import Search, race
 from hybrid.drivers.stage import Stage
 from hybrid.native import Ints
 from hybrid.shop.benders import Benders
+from hybrid.shop.bounding import bound_by_lp, cheapest_shifts_bound
 from hybrid.shop.dispatch import dispatch
 from hybrid.shop.machines_first import MachinesFirst
 from hybrid.shop.market import Market
+from hybrid.shop.segment_search import SegmentSearch, segment_length
+from hybrid.shop.shortfall import shorten_with_outsiders
+from hybrid.shop.sizes import MOST_PAIRS, PROVABLE_PAIRS
+from hybrid.shop.window_search import Effort, WindowSearch
 from relaxations.timetable import PriceCut
+
+_MOST_PROVERS = 4
+_INHERITED_CUTS = 60
+_HEAD_START = 40  # turns in which a proof of a small shop may end before other searches join
+_SEGMENTS_WORTH_CUTTING = 1.5
+_SHARE_BEFORE_RESTAFFING = 0.9
 
 
 class Auto:
@@ -20,28 +37,103 @@ class Auto:
         self._cuts: list[PriceCut] = []
 
     def minimise(self, stage: Stage) -> None:
+        del self._cuts[:-_INHERITED_CUTS]
         if reason := obstacle(self._shop, stage.caps):
             stage.exhaust(reason)
-        elif stage.objective == "makespan":
+        elif stage.objective == "cost":
+            self._cheapen(stage)
+        elif stage.followed or not self._shop.needs or stage.is_capped("cost"):
             self._shorten(stage)
         else:
-            race(stage, [self._exact(stage)])
+            self._shorten(
+                Stage(stage.ledger, "makespan", stage.caps, stage.budget, stage.share * _SHARE_BEFORE_RESTAFFING)
+            )
+            stage.refresh()
+            self._restaff(stage)
 
     def _shorten(self, stage: Stage) -> None:
-        staffed: list[Ints | None] = [None]
+        """The machines first. The crew joins the search only if their best schedule cannot be staffed."""
+        shop, machines = self._shop, self._machines
+        if stage.best:
+            machines.record(stage, shop.starts_of(stage.best.plan))
+        seen: Ints | None = None
+        staffed: Ints | None = None
+        crew_joined = False
 
-        def staff() -> None:
-            if (starts := self._machines.starts) is not staffed[0] and starts is not None:
-                staffed[0] = starts
-                if plan := dispatch(self._shop, starts):
-                    stage.offer(plan)
+        def staff(*, final: bool = False) -> Search | None:
+            nonlocal seen, staffed, crew_joined
+            with stage.ledger.lock:
+                starts, steady = machines.starts, machines.starts is seen or machines.settled or final
+                seen = starts
+                # While the schedule improves at every turn, staffing each would slow that down.
+                if starts is None or starts is staffed or (staffed is not None and not steady):
+                    return None
+                staffed = starts
+            if shop.floor.makespan(starts) <= stage.limit and (plan := dispatch(shop, starts)):
+                stage.offer(plan)
+            with stage.ledger.lock:
+                if crew_joined or shop.floor.makespan(starts) > stage.limit:
+                    return None
+                crew_joined = True
+            return self._shorten_with_crew(stage)
 
-        race(stage, [self._machines.search(stage, staff)])
-        if stage.remaining:
-            race(stage, [self._exact(stage)])
+        race(stage, [machines.search(stage, staff)])
+        if not stage.settled:
+            staff(final=True)
 
-    def _exact(self, stage: Stage) -> Search:
-        floor = self._shop.floor.within(stage.wanted["makespan"])
-        benders = Benders(Market(self._shop, stage, self._shop.shifts_for(floor), self._cuts), floor)
-        for index in range(stage.budget.threads):
-            yield benders.search(benders.solver(index))
+    def _shorten_with_crew(self, stage: Stage) -> Search:
+        floor = self._shop.floor.within(stage.limit)
+        if not floor.has_room:
+            stage.exhaust()
+            return
+        # Beyond its usual size the proof is a long shot, but only it can show that a shop has no plan.
+        if floor.pair_count <= (PROVABLE_PAIRS if stage.best else MOST_PAIRS // 10):
+            market = Market(self._shop, stage, shifts_for(self._shop, floor), self._cuts)
+            yield from self._provers(market, floor, 1 if floor.pair_count > PROVABLE_PAIRS else _MOST_PROVERS)
+            yield from [None] * _HEAD_START
+        yield bound_by_lp(self._shop, floor, stage)
+        if all(most for _, most in self._shop.crew.limits):
+            yield from shorten_with_outsiders(self._shop, self._machines, stage)
+
+    def _restaff(self, stage: Stage) -> None:
+        """Nobody asked for the cost, but a greedy timetable would look careless."""
+        if stage.best:
+            polishing = Stage(stage.ledger, "cost", stage.best.steps, replace(stage.budget, threads=1), quiet=True)
+            floor, draft = self._shop.floor.within(polishing.caps["makespan"]), self._shop.draft_of(stage.best.plan)
+            race(polishing, [SegmentSearch(self._shop, floor, polishing, draft).search(visits=1)])
+
+    def _cheapen(self, stage: Stage) -> None:
+        shop, within_time = self._shop, {"makespan": stage.caps["makespan"]}
+        floor = shop.floor.within(stage.caps["makespan"])
+        stage.prove(cheapest_shifts_bound(shop, floor))
+        if stage.remaining and not stage.ledger.best(["cost"], within_time):
+            run_stage(self, Stage(stage.ledger, "makespan", within_time, stage.budget, share=0, followed=True))
+            stage.refresh()
+        if stage.remaining and (start := stage.ledger.best(["cost"], within_time)):
+            race(stage, [self._cheapen_from(stage, floor, start.plan)])
+
+    def _cheapen_from(self, stage: Stage, floor: Floor, plan: ShopPlan) -> Search:
+        shop, threads = self._shop, stage.budget.threads
+        market = Market(shop, stage, shifts_for(shop, floor), self._cuts)
+        provable = floor.pair_count <= PROVABLE_PAIRS
+        long = market.shift_count > _SEGMENTS_WORTH_CUTTING * segment_length(shop.crew)
+        if long:
+            segments = SegmentSearch(shop, floor, stage, shop.draft_of(plan))
+            yield from (segments.search() for _ in range(1 if provable else threads))
+        elif not provable:
+            market.quote(timetabler := market.timetabler(), shop.starts_of(plan))
+            yield from market.round_leader(timetabler)
+        if provable:
+            yield from self._provers(market, floor, 1 if long else _MOST_PROVERS)
+            yield from [None] * _HEAD_START
+        yield bound_by_lp(shop, floor, stage)
+        if not long and floor.can_move:
+            effort = Effort.suiting(floor)
+            for index in range(1 if provable else threads):
+                windows = WindowSearch(market, floor, market.timetabler(), effort, stage.budget.seed + index)
+                yield windows.search(polite=provable)
+
+    def _provers(self, market: Market, floor: Floor, most: int) -> Search:
+        benders = Benders(market, floor)
+        for index in range(min(most, market.stage.budget.threads)):
+            yield benders.search(index)

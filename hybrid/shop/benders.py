@@ -4,6 +4,7 @@ Each price is a Benders cut on the staffed shifts, which the kernel then propaga
 """
 
 from collections.abc import Generator
+from itertools import count
 
 import numpy as np
 
@@ -11,76 +12,84 @@ from formulations.literals import at_least, at_most, off
 from formulations.shop.floor import Floor
 from formulations.shop.staffed import StaffedModel
 from hybrid.drivers.race import Search
-from hybrid.kernel import Solver, Stop
+from hybrid.kernel import TURN, Solver, Stop
 from hybrid.kernel.exchange import Exchange
 from hybrid.native import Ints
-from hybrid.shop.machines_first import TURN
 from hybrid.shop.market import Market
 from hybrid.shop.timetabling import Quote
 
-_TURNS_BETWEEN_DIVES = 8
+_TURNS_BETWEEN_ROUNDINGS = 12
+# After the first turns, the last few of every cycle go to raising the bound and not to the whole proof.
+_CYCLE, _CLIMBING_TURNS, _FIRST_CLIMB = 25, 5, 75
 
 
 class Benders:
     """One stage's model, with what its searches share."""
 
     def __init__(self, market: Market, floor: Floor) -> None:
-        self.market, self.shop, self.stage = market, market.shop, market.stage
-        nothing = np.zeros((len(self.shop.posts), market.shift_count), np.int64)
-        self.model = StaffedModel(floor, self.shop.posts, nothing, self.stage.wanted["cost"])
-        self.objective = self.model.cost if self.stage.objective == "cost" else self.model.makespan
+        self.market = market
+        nothing = np.zeros((len(market.shop.posts), market.shift_count), np.int64)
+        self.model = StaffedModel(floor, market.shop.posts, nothing, market.stage.wanted["cost"])
+        self.objective = self.model.cost if market.stage.objective == "cost" else self.model.makespan
         self.exchange = Exchange()
         self.nogoods: list[list[int]] = []
 
-    def solver(self, index: int) -> Solver:
-        solver = Solver(self.model.model, seed=self.stage.budget.seed + index)
-        self.exchange.join(solver)
-        return solver
-
-    def search(self, solver: Solver) -> Search:
-        return _Prover(self, solver).search()
+    def search(self, index: int) -> Search:
+        yield from _Prover(self, index).search()
 
 
 class _Prover:
     """For the cost it assumes that the market's leader can be staffed at its LP price, and checks that last."""
 
-    def __init__(self, benders: Benders, solver: Solver) -> None:
-        self._benders, self._solver = benders, solver
-        self._market, self._stage, self._model = benders.market, benders.stage, benders.model
+    def __init__(self, benders: Benders, index: int) -> None:
+        self._benders, self._market, self._model = benders, benders.market, benders.model
+        self._stage = self._market.stage
+        self._solver = Solver(self._model.model, seed=self._stage.budget.seed + index)
+        # Branching on posts more than on orders pays on some shops, so every other search does.
+        counted = np.concatenate([self._model.staffed[self._model.open], self._model.totals])
+        self._solver.branch_on(counted, eagerness=1 + index % 2)
+        benders.exchange.join(self._solver)
         self._timetabler = self._market.timetabler()
         self._cuts_known = self._nogoods_known = 0
         self._guide: Ints | None = None
         self._assumed: list[int] = []
 
     def search(self) -> Search:
-        stage, solver, market, turns = self._stage, self._solver, self._market, 0
-        while True:
-            leader = self._catch_up()
+        stage, solver, market = self._stage, self._solver, self._market
+        stride = 1
+        for turn in count(1):
+            leader = market.leader_to_beat()
+            aim = whole_proof = int(leader.least) - 1 if leader else stage.limit
+            if turn > _FIRST_CLIMB and turn % _CYCLE >= _CYCLE - _CLIMBING_TURNS:
+                aim = min(aim, stage.bound + stride - 1)
+            elif turn % _CYCLE == 0:
+                stride = max(1, stride // 4)
+            self._catch_up(aim)
             stop = solver.search(TURN)
             if stop is Stop.INFEASIBLE:
                 stage.exhaust()
                 return
-            stage.prove(solver.root_bounds(self._benders.objective)[0])
-            if stop is Stop.REFUTED and leader:
-                stage.prove(leader.least)
+            stage.prove(aim + 1 if stop is Stop.REFUTED else solver.root_bounds(self._benders.objective)[0])
+            if stop is Stop.REFUTED and aim < whole_proof:
+                stride = max(2 * stride, (whole_proof - aim) // 8)
+            elif stop is Stop.REFUTED and leader:
                 yield from self._settle(leader)
             elif stop is Stop.SOLVED:
                 quote = market.quote(self._timetabler, solver.lower[self._model.starts])
                 if stage.objective == "makespan" and quote.least <= stage.wanted["cost"]:
                     yield from self._settle(quote)
-            elif (turns := turns + 1) % _TURNS_BETWEEN_DIVES == 0:
-                market.round_leader(self._timetabler)
+            elif turn % _TURNS_BETWEEN_ROUNDINGS == 0:
+                yield from market.round_leader(self._timetabler)
             yield None
 
-    def _catch_up(self) -> Quote | None:
-        """Tell the solver what every search has found since its last turn. Return the leader that it must beat."""
+    def _catch_up(self, aim: int) -> None:
+        """Tell the solver what every search has found since its last turn, and what to look for."""
         stage, solver, model, benders = self._stage, self._solver, self._model, self._benders
-        leader = self._market.leader_to_beat()
         if (guide := self._market.guide()) is not self._guide and guide is not None:
             solver.aim_at(*model.orders_of(guide))
             self._guide = guide
-        if solver.root_bounds(benders.objective)[1] > stage.limit:
-            solver.require(at_most(benders.objective, stage.limit))
+        if solver.root_bounds(benders.objective)[1] > (limit := stage.limit):
+            solver.require(at_most(benders.objective, limit))
         if cuts := self._market.cuts[self._cuts_known :]:
             solver.add_rows(model.row_of(cut, solver.kernel.root) for cut in cuts)
             self._cuts_known += len(cuts)
@@ -88,10 +97,9 @@ class _Prover:
             solver.add_clauses(nogoods)
             self._nogoods_known += len(nogoods)
         benders.exchange.trade(solver)
-        if (assumed := [at_most(model.cost, int(leader.least) - 1)] if leader else []) != self._assumed:
+        if (assumed := [at_most(benders.objective, aim)] if aim < limit else []) != self._assumed:
             solver.assume(assumed)
             self._assumed = assumed
-        return leader
 
     def _settle(self, quote: Quote) -> Generator[None, None, None]:
         """Staff a schedule as well as the stage can want, and see that no solver proposes it again."""
@@ -100,9 +108,8 @@ class _Prover:
         least = yield from self._timetabler.settle(self._stage, quote)
         if least > quote.least:
             # The LP misses this, so say it outright: these shifts, and any more, cost that much.
-            model, shop = self._model, self._benders.shop
+            model, shop = self._model, self._market.shop
             staffed = shop.posts.staffed(quote.starts, quote.starts + shop.floor.duration, self._market.shift_count)
             terms = model.staffed[staffed > 0].tolist()
             self._benders.nogoods.append([*map(off, terms), at_least(model.cost, int(least))])
-            self._stage.ledger.count(nogoods=1)
         self._market.retire(quote)

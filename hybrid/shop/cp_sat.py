@@ -30,6 +30,6 @@ class CpSat:
         if stage.best and stage.objective == "cost":
             model.hint(shop.starts_of(stage.best.plan))
         # With few workers, CP-SAT's default search leaves the bound on the cost near 0.
-        cost_matters = stage.wanted["cost"] < stage.ledger.scales["cost"].highest or stage.objective == "cost"
+        cost_matters = stage.is_capped("cost") or stage.objective == "cost"
         subsolvers = ["max_lp"] if cost_matters else []
         minimise_with_cp_sat(stage, model.model, model.objectives, lambda v: shop.plan(*model.read(v)), subsolvers)

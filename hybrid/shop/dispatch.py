@@ -1,13 +1,13 @@
 """A plan in one pass: take the operations in turn, and hire the cheapest people who are free."""
 
 from bisect import bisect_left, insort
-from collections import defaultdict
+from collections import Counter
 
 import numpy as np
 
 from formulations.shop.indexed import IndexedShop
 from formulations.shop.plan import ShopPlan
-from hybrid.native import Ints
+from relaxations.lp import Ints
 from relaxations.timetable import UNAVAILABLE
 
 
@@ -32,13 +32,11 @@ def dispatch(shop: IndexedShop, wished: Ints, order: Ints | None = None) -> Shop
 class _Dispatcher:
     def __init__(self, shop: IndexedShop) -> None:
         self._floor, self._posts, self._crew = shop.floor, shop.posts, shop.crew
-        self.people = np.zeros_like(shop.crew.costs)
-        self._working = np.zeros((len(shop.crew.size), shop.crew.shift_count), np.int64)
+        self.people = shop.crew.pinned.copy()
+        self._working = self.people.sum(axis=1)
+        self._spare = self.people.sum(axis=0)  # by activity and shift: paid for, and at no post yet
         self._busy = {machine: shop.floor.stops(machine) for machine in shop.floor.on_machine}
         self._staffed: set[tuple[int, int]] = set()
-        self._posts_of: dict[int, list[int]] = defaultdict(list)
-        for post, operation in zip(*(array.tolist() for array in shop.posts.members), strict=True):
-            self._posts_of[operation].append(post)
 
     def place(self, operation: int, start: int) -> int | None:
         duration, latest = int(self._floor.duration[operation]), int(self._floor.latest[operation])
@@ -59,24 +57,28 @@ class _Dispatcher:
     def _staff(self, operation: int, start: int, end: int) -> int | None:
         """Hire for all its shifts; or hire nobody, and return a shift that is short of people."""
         length, hired = self._posts.shift_length, list[tuple[int, int, int]]()
-        shifts = range(start // length, (end - 1) // length + 1)
-        missing = [(post, s) for s in shifts for post in self._posts_of[operation] if (post, s) not in self._staffed]
+        posts, shifts = self._posts.by_operation.get(operation, ()), range(start // length, (end - 1) // length + 1)
+        missing = [(post, shift) for shift in shifts for post in posts if (post, shift) not in self._staffed]
+        wanted: Counter[tuple[int, int]] = Counter()
         for post, shift in missing:
-            activity = self._posts.activity[post]
-            for _ in range(self._posts.people[post]):
-                team = self._cheapest_free(activity, shift)
-                if team is None:
+            wanted[self._posts.activity[post], shift] += self._posts.people[post]
+        for (activity, shift), people in wanted.items():
+            while self._spare[activity, shift] < people:
+                if (team := self._cheapest_free(activity, shift)) is None:
                     for slot in hired:
                         self._assign(*slot, -1)
                     return shift
                 hired.append((team, activity, shift))
                 self._assign(team, activity, shift, 1)
+        for cell, people in wanted.items():
+            self._spare[cell] -= people
         self._staffed.update(missing)
         return None
 
     def _assign(self, team: int, activity: int, shift: int, count: int) -> None:
         self.people[team, activity, shift] += count
         self._working[team, shift] += count
+        self._spare[activity, shift] += count
 
     def _cheapest_free(self, activity: int, shift: int) -> int | None:
         costs = self._crew.costs[:, activity, shift]

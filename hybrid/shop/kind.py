@@ -5,12 +5,13 @@ from functools import partial
 from typing import Any
 
 from formulations.relaxation import LinkedLp
-from formulations.shop import rules
+from formulations.shop import rules, variants
 from formulations.shop.plan import ShopPlan
 from formulations.shop.problem import OBJECTIVES, Shop
 from hybrid.drivers.kind import Kind, MethodEntry
 from hybrid.drivers.stage import Method
 from hybrid.native import Library
+from hybrid.shop.replanning import repaired
 
 _SEARCH = {"search": ("learning", "paper")}
 _FILTERING = {"reduced_costs": (True, False)}
@@ -58,6 +59,9 @@ KIND = Kind(
     measure=rules.measure,
     violations=rules.violations,
     relax=_relax,
+    repaired=repaired,
+    frozen=variants.frozen,
+    without_extras=variants.without_extras,
     methods={
         "auto": MethodEntry(_auto, libraries=_libraries, stand_in=partial(_cp_sat, dispatching=True)),
         "direct": MethodEntry(

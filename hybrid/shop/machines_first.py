@@ -9,13 +9,12 @@ from formulations.literals import at_most
 from formulations.shop.floor import Floor, FloorModel
 from hybrid.drivers.race import Search
 from hybrid.drivers.stage import Stage
-from hybrid.kernel import Solver, Stop
+from hybrid.kernel import TURN, Solver, Stop
 from hybrid.kernel.exchange import Exchange
 from hybrid.native import Ints
 from hybrid.shop.sizes import MOST_PAIRS
 from hybrid.shop.tabu import TabuSearch
 
-TURN = 60_000  # units of the kernel's work
 _TABU_TURN = 150_000  # operations times iterations
 
 

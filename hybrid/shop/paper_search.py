@@ -74,6 +74,6 @@ class PaperBranching:
         slots = np.flatnonzero(self._is_open(model.works) & (assigned < lower[model.demand])[self._cell])
         if not len(slots):
             return None
-        _, activity, shift, cost = (column[slots] for column in model.crew.slots)
+        _, activity, shift, cost, *_ = (column[slots] for column in model.crew.slots)
         works = int(model.works[slots[np.lexsort([cost, activity, shift])[0]]])
         return at_least(works, int(lower[works]) + 1)

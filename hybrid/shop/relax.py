@@ -11,6 +11,7 @@ from formulations.shop.direct import DirectModel
 from formulations.shop.indexed import IndexedShop
 from formulations.shop.problem import Shop
 from formulations.shop.staffed import StaffedLp, StaffedModel
+from formulations.shop.workshop import shifts_for
 from hybrid.kernel import Solver
 from hybrid.shop.sizes import require_kernel_size
 
@@ -30,7 +31,7 @@ def root_relaxation(problem: Shop, formulation: str, objective: str, caps: Mappi
         return None
     model: StaffedModel | DirectModel | DecomposedModel
     if formulation == "staffed":
-        model = StaffedModel(floor, shop.posts, np.zeros((len(shop.posts), shop.shifts_for(floor)), int), caps["cost"])
+        model = StaffedModel(floor, shop.posts, np.zeros((len(shop.posts), shifts_for(shop, floor)), int), caps["cost"])
     else:
         model = (DirectModel if formulation == "direct" else DecomposedModel)(shop, floor, caps["cost"])
     solver = Solver(model.model)

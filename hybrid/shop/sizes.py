@@ -6,6 +6,9 @@ from formulations.shop.floor import Floor
 # It has a Boolean for each pair of operations on a machine, at about a kilobyte each.
 MOST_PAIRS = 150_000
 
+# About 20 jobs on 20 machines. Beyond that, time is better spent on neighbourhoods than on a proof of the cost.
+PROVABLE_PAIRS = 4000
+
 
 def require_kernel_size(floor: Floor) -> None:
     if floor.pair_count > MOST_PAIRS:

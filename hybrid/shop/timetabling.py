@@ -1,12 +1,11 @@
 """The cheapest timetable for a given schedule, and the prices that it leaves behind."""
 
-import math
 from collections.abc import Generator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from formulations.shop.indexed import IndexedShop
+from formulations.shop.workshop import Workshop, demand_of
 from hybrid.drivers.stage import Stage
 from hybrid.kernel.integer_program import point_within
 from hybrid.native import Ints
@@ -26,28 +25,29 @@ class Quote(NamedTuple):
 class Timetabler:
     """One warm LP, for one thread at a time. Timetables are offered to the stage."""
 
-    def __init__(self, shop: IndexedShop, shift_count: int) -> None:
+    def __init__(self, shop: Workshop, shift_count: int) -> None:
         self._shop, self.shift_count = shop, shift_count
         most_demand = shop.posts.demand(np.ones((len(shop.posts), shift_count), np.int64))
         self._timetable = TimetableLp(shop.crew.until(shift_count), most_demand)
 
     def quote(self, stage: Stage, starts: Ints) -> Quote:
-        demand = self._shop.demand(starts, self.shift_count)
-        status = self._timetable.solve(demand, stage)
+        demand = demand_of(self._shop, starts, self.shift_count)
         stage.ledger.count(lp_solves=1)
-        cut = self._timetable.price_cut(status)
+        cut = self._timetable.price(demand, stage)
         return Quote(starts, cut, cut.least_cost(demand))
 
-    def dive(self, stage: Stage, starts: Ints) -> float:
-        """Offer a good timetable, fast. Return its cost, or infinity if none was found."""
+    def dive(self, stage: Stage, starts: Ints) -> Any:
+        """Offer a good timetable, fast. Return the plan, if one was found."""
         solved = self._solve(stage, starts) is LpStatus.OPTIMAL
         values = dive(self._timetable.lp, stage) if solved else None
-        return math.inf if values is None else self._offer(stage, starts, values)
+        return None if values is None else self._offer(stage, starts, values)
 
     def settle(self, stage: Stage, quote: Quote) -> Generator[None, None, float]:
         """Offer timetables until the schedule has no more to give the stage. Return a bound on their cost."""
-        least, makespan = quote.least, self._shop.floor.makespan(quote.starts)
-        while least <= (limit := stage.wanted["cost"]) and makespan <= stage.wanted["makespan"]:
+        least, floor = quote.least, self._shop.floor
+        while least <= (limit := stage.wanted["cost"]) and (
+            stage.objective == "cost" or floor.makespan(quote.starts) <= stage.limit
+        ):
             if stage.objective == "cost":  # the closer to the bound, the smaller the core
                 limit = int(least + min((limit - least) // 4, 2 * (least - quote.least)))
             self._solve(stage, quote.starts)
@@ -60,9 +60,9 @@ class Timetabler:
         return least
 
     def _solve(self, stage: Stage, starts: Ints) -> LpStatus:
-        return self._timetable.solve(self._shop.demand(starts, self.shift_count), stage)
+        return self._timetable.solve(demand_of(self._shop, starts, self.shift_count), stage)
 
-    def _offer(self, stage: Stage, starts: Ints, values: Ints) -> int:
+    def _offer(self, stage: Stage, starts: Ints, values: Ints) -> Any:
         timetable = self._timetable
-        stage.offer(self._shop.plan(starts, timetable.crew.spread(values[timetable.works])))
-        return int(timetable.lp.costs @ values)
+        stage.offer(plan := self._shop.plan(starts, timetable.crew.spread(values[timetable.works])))
+        return plan

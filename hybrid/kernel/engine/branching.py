@@ -55,7 +55,7 @@ def rebuild_heap(k: Kernel) -> None:
 @compiled
 def bump(b: Branching, variable: int) -> None:
     if b.learns[variable]:
-        b.activity[variable] += b.increment
+        b.activity[variable] += b.increment * b.learns[variable]
         if b.position[variable] != NONE:
             _sift_up(b, variable, b.position[variable])
 

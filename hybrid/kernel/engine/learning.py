@@ -145,24 +145,3 @@ def analyse(k: Kernel) -> int:
         a.glue += a.level_stamp[at] != a.stamp
         a.level_stamp[at] = a.stamp
     return level
-
-
-@compiled
-def blame_assumptions(k: Kernel, refuted: int) -> None:
-    """Write the clause that the assumptions decided so far and this refuted one cannot all hold."""
-    a, trail = k.analysis, k.trail
-    a.cause_count, a.learnt[0], a.learnt_size = 0, negated(refuted), 1
-    add_cause(k, negated(refuted))
-    for event in range(trail.size - 1, -1, -1):
-        for i in range(a.cause_count):
-            cause = event_of(k, a.causes[i])
-            a.needed[cause] = max(a.needed[cause], value_of(a.causes[i]))
-        a.cause_count = 0
-        value, a.needed[event] = a.needed[event], UNNEEDED
-        if value == UNNEEDED:
-            continue
-        if trail.reason[event] == DECISION:
-            a.learnt[a.learnt_size] = negated(at_least(trail.term[event], trail.new[event]))
-            a.learnt_size += 1
-        else:
-            _explain(k, event, value)

@@ -4,7 +4,7 @@ from formulations.literals import FALSE, at_least, negated
 from hybrid.kernel.engine.branching import choose, decay, luby, offer
 from hybrid.kernel.engine.clauses import propagate_clauses, store_learnt, tidy_clauses
 from hybrid.kernel.engine.edge_finding import propagate_machine
-from hybrid.kernel.engine.learning import analyse, blame_assumptions, conflict_level
+from hybrid.kernel.engine.learning import analyse, conflict_level
 from hybrid.kernel.engine.library import LIBRARY
 from hybrid.kernel.engine.linear import (
     PAIRS,
@@ -240,8 +240,7 @@ def search(k: Kernel, work_limit: int) -> int:
         if k.level < b.assumption_count:
             assumption = b.assumptions[k.level]
             if refuted(k, assumption):
-                blame_assumptions(k, assumption)
-                return OUT_OF_ROOM if k.out_of_room else REFUTED
+                return REFUTED
             decide(k, assumption)
         elif k.woken or k.manual:
             return PAUSED

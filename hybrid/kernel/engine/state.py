@@ -111,7 +111,7 @@ class Analysis(Struct):
 
 class Branching(Struct):
     activity: Floats
-    learns: Ints  # by variable: does its activity grow in conflicts?
+    learns: Ints  # by variable: how fast its activity grows in conflicts, if at all
     increment: float
     decay: float
     heap: Ints

@@ -1,0 +1,49 @@
+"""`check`: an answer against its problem."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, TypeVar
+
+from formulations.errors import InputError, Violation
+from formulations.records import Problem, Record
+from hybrid.arguments import kind_of, plan_in
+from hybrid.results import Answer, Comparison, Front, Number, Result, Verdict
+from relaxations.lp import TOLERANCE
+
+Plan = TypeVar("Plan", bound=Record)
+
+
+def check(problem: Problem[Plan], answer: Answer[Plan] | Plan) -> Verdict:
+    """Hold each plan in an answer against the problem's rules, and each result's figures against its plan."""
+    if isinstance(answer, Front):
+        parts = {f"point {index}": point for index, point in enumerate(answer.points)}
+    elif isinstance(answer, Comparison):
+        parts = {"sequential": answer.sequential, "integrated": answer.integrated}
+    else:
+        return _verdict(problem, answer)
+    verdicts = {label: _verdict(problem, part) for label, part in parts.items() if part.plan}
+    if not verdicts:
+        raise InputError("the answer holds no plan to check")
+    breaches = [(label, breach) for label, verdict in verdicts.items() for breach in verdict.violations]
+    return Verdict(tuple(Violation(rule, f"{label}: {message}") for label, (rule, message) in breaches), {})
+
+
+def _verdict(problem: Problem[Plan], answer: Result[Plan] | Plan) -> Verdict:
+    kind = kind_of(problem)
+    plan = plan_in(kind, answer, "check")
+    if broken := kind.violations(problem, plan):
+        return Verdict(tuple(broken), {})
+    scales = kind.scales(problem)
+    true = {name: scales[name].value(steps) for name, steps in kind.measure(problem, plan).items()}
+    return Verdict(tuple(_misreported(answer, true)) if isinstance(answer, Result) else (), true)
+
+
+def _misreported(result: Result[Any], true: Mapping[str, Number]) -> Iterator[Violation]:
+    for name, value in true.items():
+        if abs(result.objectives.get(name, value) - value) > TOLERANCE:
+            yield Violation("figures", f"the plan's {name} is {value}, but the result says {result.objectives[name]}")
+        elif (bound := result.bounds.get(name, value)) > value + TOLERANCE:
+            yield Violation("figures", f"the bound on {name}, {bound}, is above the plan's own {value}")
+        elif result.status == "optimal" and bound < value - TOLERANCE:
+            yield Violation(
+                "figures", f"the result says optimal, but its {name} of {value} is above its bound of {bound}"
+            )

@@ -1,0 +1,34 @@
+"""From an earlier plan to a valid one for the shop as it is now."""
+
+import numpy as np
+
+from formulations.shop.indexed import IndexedShop
+from formulations.shop.plan import ShopPlan
+from formulations.shop.problem import Shop
+from formulations.shop.rules import violations
+from hybrid.shop.dispatch import dispatch
+
+
+def repaired(shop: Shop, plan: ShopPlan) -> ShopPlan | None:
+    """The plan itself if it still holds. Else old work keeps its times where it can, and new work fills gaps."""
+    if not violations(shop, plan):
+        return plan
+    indexed = IndexedShop(shop)
+    floor = indexed.floor
+    if not floor.has_room:
+        return None
+    earlier = [
+        times[step] if step < len(times := plan.starts.get(job.name, ())) else -1
+        for job in shop.jobs
+        for step in range(len(job.operations))
+    ]
+    wished = np.array([min(start, shop.horizon) if start >= 0 else -1 for start in earlier], np.int64)
+    order = np.where(wished < 0, shop.horizon + floor.earliest, wished)
+    for i in floor.chained.tolist():
+        order[i + 1] = max(order[i + 1], order[i])
+    # If the old times leave no room, keep only their order; and failing that, go by urgency.
+    return (
+        dispatch(indexed, wished, order)
+        or dispatch(indexed, floor.earliest, order)
+        or dispatch(indexed, floor.earliest, floor.latest)
+    )

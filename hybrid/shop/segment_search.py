@@ -1,0 +1,103 @@
+"""The cost of a long plan, a run of shifts at a time: a small LP is priced and rounded far faster than the whole."""
+
+import random
+import threading
+from collections.abc import Generator
+
+import numpy as np
+
+from formulations.objectives import EvenScale
+from formulations.shop.floor import Floor
+from formulations.shop.segment import Segment
+from formulations.shop.workshop import Draft, DraftShop, Workshop, shifts_for
+from hybrid.drivers.budget import Budget
+from hybrid.drivers.ledger import Ledger
+from hybrid.drivers.race import Search
+from hybrid.drivers.stage import Stage
+from hybrid.shop.market import Market
+from hybrid.shop.window_search import Effort, WindowSearch
+from relaxations.timetable import Crew
+
+_QUICK_COLUMNS = 3500
+_SWEEPS_PER_VISIT = 3
+_CANDIDATES = 8
+_SECONDS_TO_ROUND = 0.3
+
+
+def segment_length(crew: Crew) -> int:
+    """The number of shifts whose timetable LP is still quick."""
+    return max(4, crew.reach, _QUICK_COLUMNS * crew.shift_count // max(1, len(crew.slots.cost)))
+
+
+def draft_stage(shop: DraftShop, start: Draft, budget: Budget) -> Stage:
+    """A private stage that lowers the cost of a draft."""
+    ledger = Ledger({"cost": EvenScale(shop.cost(start))}, lambda plan: {"cost": shop.cost(plan)})
+    ledger.add(start)
+    return Stage(ledger, "cost", {}, budget)
+
+
+class SegmentSearch:
+    """Any number of searches improve one draft, each in a segment that it has claimed."""
+
+    def __init__(self, shop: Workshop, floor: Floor, stage: Stage, draft: Draft) -> None:
+        self._shop, self._floor, self._stage, self.draft = shop, floor, stage, draft
+        self._length, self._effort = segment_length(shop.crew), Effort.suiting(floor)
+        self._random = random.Random(stage.budget.seed)
+        self.visits = np.zeros(shifts_for(shop, floor), np.int64)
+        self._claimed: list[range] = []
+        self._lock = threading.Lock()
+
+    def search(self, visits: float = np.inf) -> Search:
+        """Until each shift has had so many visits. The first is for the timetable alone, which gains the most."""
+        while self.visits.min() < visits and (shifts := self._claim()):
+            segment = Segment(self._shop, self._floor, self.draft, shifts)
+            if len(segment.shop.posts.members[0]) or segment.original.people.any():
+                yield from self._improve(segment, reschedule=bool(self.visits[shifts].min() > 1))
+            with self._lock:
+                self._claimed.remove(shifts)
+            yield None
+
+    def _claim(self) -> range | None:
+        """Of a few segments clear of the others, the one that has had the least attention."""
+        with self._lock:
+            free, reach, count = np.ones(len(self.visits), bool), self._shop.crew.reach, len(self.visits)
+            for other in self._claimed:
+                free[max(0, other.start - reach) : other.stop + reach] = False
+            edges = np.flatnonzero(np.diff(free, prepend=False, append=False)).reshape(-1, 2).tolist()
+            options = [
+                range(max(opens, first), min(closes, first + self._length))
+                for opens, closes in edges
+                if closes - opens >= min(count, self._length // 2)
+                for first in range(opens - self._length // 3, max(opens + 1, closes - self._length // 2))
+            ]
+            if not options:
+                return None
+            if self.visits.min():
+                options = self._random.sample(options, min(len(options), _CANDIDATES))
+            shifts = min(options, key=lambda option: (self.visits[option].min(), self.visits[option].mean()))
+            self.visits[shifts] += 1
+            self._claimed.append(shifts)
+            return shifts
+
+    def _improve(self, segment: Segment, *, reschedule: bool) -> Generator[None, None, None]:
+        part, stage = segment.shop, self._stage
+        inner = draft_stage(part, segment.original, stage.budget)
+        market = Market(part, inner, part.crew.shift_count, [])
+        timetabler = market.timetabler()
+        market.quote(timetabler, segment.original.starts)
+        if reschedule and part.floor.can_move:
+            windows = WindowSearch(market, part.floor, timetabler, self._effort, self._random.randrange(1 << 30))
+            for _ in range(round(_SWEEPS_PER_VISIT * len(part.floor) / self._effort.size) or 1):
+                if stage.remaining > _SECONDS_TO_ROUND:
+                    yield from windows.step()
+        yield from market.round_leader(timetabler)
+        if (leader := market.leader) and leader.least == inner.limit + 1 == part.cost(segment.original):
+            # An equal plan is kept too, so that the search goes on across the plateau.
+            best = timetabler.dive(inner, leader.starts)
+            best = best if best and part.cost(best) == leader.least else segment.original
+        else:
+            best = inner.best.plan if inner.best else segment.original
+        stage.ledger.count(**inner.ledger.stats)
+        with self._lock:
+            self.draft = draft = segment.put_back(best, self.draft)
+        stage.offer(self._shop.plan(*draft))
