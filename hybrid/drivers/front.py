@@ -65,8 +65,9 @@ class Frontier:
         while budget.remaining and (zones := self.open_zones()):
             points = [self._vector(point) for point in self.points()]
             steps = [self._step_in(zone, points, attempts) for zone in zones]
-            _, limits = max(steps, key=lambda step: (-attempts[step[1]], step[0]))
-            share = 1.0 if len(zones) == 1 else min(1.0, _STEP_SHARE * 2 ** attempts[limits])
+            width, limits = max(steps, key=lambda step: (-attempts[step[1]], step[0]))
+            last = len(zones) == 1 and (width <= _WIDE or len(points) < 2)
+            share = 1.0 if last else min(1.0, _STEP_SHARE * 2 ** attempts[limits])
             attempts[limits] += 1
             caps = self._caps | dict(zip(self._names, limits, strict=False))
             stage = Stage(self._ledger, self._names[-1], caps, budget.share(share))

@@ -11,6 +11,7 @@ import numpy as np
 from formulations.literals import at_least, at_most, off
 from formulations.shop.floor import Floor
 from formulations.shop.staffed import StaffedModel
+from formulations.shop.workshop import demand_of
 from hybrid.drivers.race import Search
 from hybrid.kernel import TURN, Solver, Stop
 from hybrid.kernel.exchange import Exchange
@@ -106,10 +107,10 @@ class _Prover:
         if not self._stage.best or self._stage.objective == "makespan":
             self._timetabler.dive(self._stage, quote.starts)
         least = yield from self._timetabler.settle(self._stage, quote)
-        if least > quote.least:
+        if least > quote.cut.least_cost(demand_of(self._market.shop, quote.starts, self._market.shift_count)):
             # The LP misses this, so say it outright: these shifts, and any more, cost that much.
             model, shop = self._model, self._market.shop
             staffed = shop.posts.staffed(quote.starts, quote.starts + shop.floor.duration, self._market.shift_count)
             terms = model.staffed[staffed > 0].tolist()
             self._benders.nogoods.append([*map(off, terms), at_least(model.cost, int(least))])
-        self._market.retire(quote)
+        self._market.retire(quote, least)

@@ -26,6 +26,7 @@ class Market:
         self.latest_leader: Quote | None = None  # it outlasts a leader's retirement
         self._rounded_at: float | None = None
         self._best: tuple[Candidate, Ints] | None = None
+        self._settled: dict[bytes, float] = {}  # by demand, a bound on its whole-number timetables
         self._lock = threading.Lock()
 
     def timetabler(self) -> Timetabler:
@@ -36,6 +37,7 @@ class Market:
         quote = timetabler.quote(self.stage, starts)
         with self._lock:
             self.cuts.append(quote.cut)
+            quote = quote._replace(least=max(quote.least, self._settled.get(quote.demand, 0)))
             if quote.least <= (self.leader.least if self.leader else self.stage.ledger.scales["cost"].highest):
                 self.leader = self.latest_leader = quote
         return quote
@@ -63,7 +65,9 @@ class Market:
         timetabler.dive(self.stage, leader.starts)
         yield from islice(timetabler.settle(self.stage, leader), _SETTLING_TURNS)
 
-    def retire(self, quote: Quote) -> None:
+    def retire(self, quote: Quote, least: float) -> None:
+        """No timetable for the quote's demand costs less than this."""
         with self._lock:
-            if self.leader is quote:
+            self._settled[quote.demand] = least
+            if self.leader and self.leader.demand == quote.demand:
                 self.leader = None

@@ -18,6 +18,7 @@ class Quote(NamedTuple):
     """What the LP says of a schedule. `least` is infinite if it cannot be staffed."""
 
     starts: Ints
+    demand: bytes
     cut: PriceCut
     least: float
 
@@ -34,7 +35,7 @@ class Timetabler:
         demand = demand_of(self._shop, starts, self.shift_count)
         stage.ledger.count(lp_solves=1)
         cut = self._timetable.price(demand, stage)
-        return Quote(starts, cut, cut.least_cost(demand))
+        return Quote(starts, demand.tobytes(), cut, cut.least_cost(demand))
 
     def dive(self, stage: Stage, starts: Ints) -> Any:
         """Offer a good timetable, fast. Return the plan, if one was found."""
