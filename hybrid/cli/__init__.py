@@ -16,6 +16,8 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make objects that live to the end: looking through them for garbage, then or at exit, is lost time.
     gc.set_threshold(100_000)
+    # A thread that comes back from compiled code should not wait long for one that is running Python.
+    sys.setswitchinterval(0.0005)
     try:
         from hybrid.cli.app import run
 

@@ -25,7 +25,6 @@ from relaxations.timetable import PriceCut
 
 _MOST_PROVERS = 4
 _INHERITED_CUTS = 60
-_HEAD_START = 40  # turns in which a proof of a small shop may end before other searches join
 _SEGMENTS_WORTH_CUTTING = 1.5
 _SHARE_BEFORE_RESTAFFING = 0.9
 
@@ -85,12 +84,14 @@ class Auto:
         floor = self._shop.floor.within(stage.limit)
         if not floor.has_room:
             stage.exhaust()
-            return
         # Beyond its usual size the proof is a long shot, but only it can show that a shop has no plan.
-        if floor.pair_count <= (PROVABLE_PAIRS if stage.best else MOST_PAIRS // 10):
+        elif floor.pair_count <= (PROVABLE_PAIRS if stage.best else MOST_PAIRS // 10):
             market = Market(self._shop, stage, shifts_for(self._shop, floor), self._cuts)
-            yield from self._provers(market, floor, 1 if floor.pair_count > PROVABLE_PAIRS else _MOST_PROVERS)
-            yield from [None] * _HEAD_START
+            yield from _provers(market, floor, self._shorten_by_neighbourhoods(stage, floor))
+        else:
+            yield from self._shorten_by_neighbourhoods(stage, floor)
+
+    def _shorten_by_neighbourhoods(self, stage: Stage, floor: Floor) -> Search:
         yield bound_by_lp(self._shop, floor, stage)
         if all(most for _, most in self._shop.crew.limits):
             yield from shorten_with_outsiders(self._shop, self._machines, stage)
@@ -116,24 +117,28 @@ class Auto:
         shop, threads = self._shop, stage.budget.threads
         market = Market(shop, stage, shifts_for(shop, floor), self._cuts)
         provable = floor.pair_count <= PROVABLE_PAIRS
-        long = market.shift_count > _SEGMENTS_WORTH_CUTTING * segment_length(shop.crew)
-        if long:
+        if market.shift_count > _SEGMENTS_WORTH_CUTTING * segment_length(shop.crew):
             segments = SegmentSearch(shop, floor, stage, shop.draft_of(plan))
-            yield from (segments.search() for _ in range(1 if provable else threads))
-        elif not provable:
+            yield from (segments.search() for _ in range(threads))
+            yield bound_by_lp(shop, floor, stage)
+            if provable:
+                yield Benders(market, floor).search(0)
+        elif provable:
+            yield from _provers(market, floor, self._windows(market, floor, 1, polite=True))
+        else:
             market.quote(timetabler := market.timetabler(), shop.starts_of(plan))
+            yield self._windows(market, floor, threads, polite=False)
             yield from market.round_leader(timetabler)
-        if provable:
-            yield from self._provers(market, floor, 1 if long else _MOST_PROVERS)
-            yield from [None] * _HEAD_START
-        yield bound_by_lp(shop, floor, stage)
-        if not long and floor.can_move:
-            effort = Effort.suiting(floor)
-            for index in range(1 if provable else threads):
-                windows = WindowSearch(market, floor, market.timetabler(), effort, stage.budget.seed + index)
-                yield windows.search(polite=provable)
 
-    def _provers(self, market: Market, floor: Floor, most: int) -> Search:
-        benders = Benders(market, floor)
-        for index in range(min(most, market.stage.budget.threads)):
-            yield benders.search(index)
+    def _windows(self, market: Market, floor: Floor, count: int, *, polite: bool) -> Search:
+        yield bound_by_lp(self._shop, floor, market.stage)
+        effort, seed = Effort.suiting(floor), market.stage.budget.seed
+        for index in range(count if floor.can_move else 0):
+            yield WindowSearch(market, floor, market.timetabler(), effort, seed + index).search(polite=polite)
+
+
+def _provers(market: Market, floor: Floor, reinforcement: Search) -> Search:
+    benders = Benders(market, floor)
+    yield benders.search(0, reinforcement)
+    for index in range(1, min(_MOST_PROVERS, market.stage.budget.threads) if floor.pair_count <= PROVABLE_PAIRS else 1):
+        yield benders.search(index)

@@ -4,7 +4,6 @@ Each price is a Benders cut on the staffed shifts, which the kernel then propaga
 """
 
 from collections.abc import Generator
-from itertools import count
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from hybrid.native import Ints
 from hybrid.shop.market import Market
 from hybrid.shop.timetabling import Quote
 
+_QUICK_WORK = 60 * TURN
 _TURNS_BETWEEN_ROUNDINGS = 12
 # After the first turns, the last few of every cycle go to raising the bound and not to the whole proof.
 _CYCLE, _CLIMBING_TURNS, _FIRST_CLIMB = 25, 5, 75
@@ -35,8 +35,14 @@ class Benders:
         self.exchange = Exchange()
         self.nogoods: list[list[int]] = []
 
-    def search(self, index: int) -> Search:
-        yield from _Prover(self, index).search()
+    def search(self, index: int, reinforcement: Search | None = None) -> Search:
+        """The reinforcement joins the race if the proof is not quick."""
+        prover = _Prover(self, index)
+        for turn in prover.search():
+            yield turn
+            if reinforcement and prover.work > _QUICK_WORK:
+                yield reinforcement
+                reinforcement = None
 
 
 class _Prover:
@@ -55,23 +61,28 @@ class _Prover:
         self._guide: Ints | None = None
         self._assumed: list[int] = []
 
+    @property
+    def work(self) -> int:
+        return self._solver.kernel.work
+
     def search(self) -> Search:
         stage, solver, market = self._stage, self._solver, self._market
-        stride = 1
-        for turn in count(1):
-            leader = market.leader_to_beat()
+        stride, climbing, rounded_at = 1, False, 0
+        while True:
+            turn, leader = self.work // TURN, market.leader_to_beat()
             aim = whole_proof = int(leader.least) - 1 if leader else stage.limit
             if turn > _FIRST_CLIMB and turn % _CYCLE >= _CYCLE - _CLIMBING_TURNS:
                 aim = min(aim, stage.bound + stride - 1)
-            elif turn % _CYCLE == 0:
+            elif climbing:
                 stride = max(1, stride // 4)
+            climbing = aim < whole_proof
             self._catch_up(aim)
             stop = solver.search(TURN)
             if stop is Stop.INFEASIBLE:
                 stage.exhaust()
                 return
             stage.prove(aim + 1 if stop is Stop.REFUTED else solver.root_bounds(self._benders.objective)[0])
-            if stop is Stop.REFUTED and aim < whole_proof:
+            if stop is Stop.REFUTED and climbing:
                 stride = max(2 * stride, (whole_proof - aim) // 8)
             elif stop is Stop.REFUTED and leader:
                 yield from self._settle(leader)
@@ -79,7 +90,8 @@ class _Prover:
                 quote = market.quote(self._timetabler, solver.lower[self._model.starts])
                 if stage.objective == "makespan" and quote.least <= stage.wanted["cost"]:
                     yield from self._settle(quote)
-            elif turn % _TURNS_BETWEEN_ROUNDINGS == 0:
+            elif turn >= rounded_at + _TURNS_BETWEEN_ROUNDINGS:
+                rounded_at = turn
                 yield from market.round_leader(self._timetabler)
             yield None
 

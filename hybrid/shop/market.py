@@ -32,11 +32,15 @@ class Market:
     def timetabler(self) -> Timetabler:
         return Timetabler(self.shop, self.shift_count)
 
-    def quote(self, timetabler: Timetabler, starts: Ints) -> Quote:
-        """A tie takes the lead too, so that a neighbourhood search can cross a plateau."""
+    def quote(self, timetabler: Timetabler, starts: Ints, *, keep_cut: bool = True) -> Quote:
+        """A tie takes the lead too, so that a neighbourhood search can cross a plateau.
+
+        Every cut that is kept slows the provers, so without `keep_cut` only a better leader's is.
+        """
         quote = timetabler.quote(self.stage, starts)
         with self._lock:
-            self.cuts.append(quote.cut)
+            if keep_cut or not self.latest_leader or quote.least < self.latest_leader.least:
+                self.cuts.append(quote.cut)
             quote = quote._replace(least=max(quote.least, self._settled.get(quote.demand, 0)))
             if quote.least <= (self.leader.least if self.leader else self.stage.ledger.scales["cost"].highest):
                 self.leader = self.latest_leader = quote

@@ -1,6 +1,7 @@
 """Large neighbourhood search on the cost: the kernel re-plans one stretch of time at the LP's prices."""
 
 import random
+from collections import deque
 from collections.abc import Generator
 from dataclasses import dataclass
 
@@ -46,6 +47,7 @@ class WindowSearch:
         self._market, self._floor, self._timetabler, self._effort = market, floor, timetabler, effort
         self._neighbourhoods = Neighbourhoods(floor, market.shop.posts, market.shift_count)
         self._random = random.Random(seed)
+        self._recent_cuts: deque[PriceCut] = deque(maxlen=_RECENT_CUTS)
 
     def search(self, *, polite: bool) -> Search:
         """A polite search passes up more and more of its turns while it gains nothing."""
@@ -53,7 +55,7 @@ class WindowSearch:
         while self._market.latest_leader:
             for _ in range(_STEPS_BETWEEN_ROUNDINGS):
                 failures = 0 if (yield from self.step()) else failures + 1
-                yield from [None] * (failures // 4 * polite)
+                yield from [None] * (failures * polite)
             yield from self._market.round_leader(self._timetabler)
 
     def step(self) -> Generator[None, None, bool]:
@@ -77,7 +79,7 @@ class WindowSearch:
         model = StaffedModel(part.floor, part.posts, part.already, int(leader.least))
         solver = Solver(model.model, seed=self._random.randrange(1 << 30))
         solver.aim_at(*model.orders_of(part.starts[part.free]))
-        cuts, new_cuts = list[PriceCut](), [leader.cut, *self._market.cuts[-_RECENT_CUTS:]]
+        cuts, new_cuts = list[PriceCut](), [leader.cut, *self._recent_cuts]
         least, exhausted = leader.least, True
         for _ in range(_PRICINGS):
             solver.add_rows(model.row_of(cut, solver.kernel.root) for cut in new_cuts)
@@ -127,4 +129,6 @@ class WindowSearch:
         if (leader := self._market.latest_leader) and leader is not base:
             merged = np.where(starts != base.starts, starts, leader.starts)
             starts = merged if self._floor.admits(merged) else starts
-        return self._market.quote(self._timetabler, starts)
+        quote = self._market.quote(self._timetabler, starts, keep_cut=False)
+        self._recent_cuts.append(quote.cut)
+        return quote
