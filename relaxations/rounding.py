@@ -18,6 +18,8 @@ def dive(lp: LinearProgram, clock: Clock) -> Ints | None:
             if not open_count:
                 whole = np.rint(values).astype(np.int64)
                 return whole if lp.admits(whole) else None
+            # What is whole by now stays, which keeps the next solves short.
+            lp.set_bounds(columns, np.maximum(lp.lower, np.floor(values + TOLERANCE).astype(np.int64)), lp.upper)
             surest = np.argsort(-fraction, kind="stable")[: 1 + open_count // 40]
             # Two columns above a half cannot be rivals for one place.
             surest = surest[: max(1, np.count_nonzero(fraction[surest] > 0.5 + TOLERANCE))]

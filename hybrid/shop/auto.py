@@ -25,7 +25,7 @@ from relaxations.timetable import PriceCut
 
 _MOST_PROVERS = 4
 _INHERITED_CUTS = 60
-_SEGMENTS_WORTH_CUTTING = 1.5
+_SEGMENTS_WORTH_CUTTING = 2.5
 _SHARE_BEFORE_RESTAFFING = 0.9
 
 
@@ -101,7 +101,7 @@ class Auto:
         if stage.best:
             polishing = Stage(stage.ledger, "cost", stage.best.steps, replace(stage.budget, threads=1), quiet=True)
             floor, draft = self._shop.floor.within(polishing.caps["makespan"]), self._shop.draft_of(stage.best.plan)
-            race(polishing, [SegmentSearch(self._shop, floor, polishing, draft).search(visits=1)])
+            race(polishing, [SegmentSearch(self._shop, floor, polishing, draft).restaff()])
 
     def _cheapen(self, stage: Stage) -> None:
         shop, within_time = self._shop, {"makespan": stage.caps["makespan"]}
@@ -118,9 +118,10 @@ class Auto:
         market = Market(shop, stage, shifts_for(shop, floor), self._cuts)
         provable = floor.pair_count <= PROVABLE_PAIRS
         if market.shift_count > _SEGMENTS_WORTH_CUTTING * segment_length(shop.crew):
-            segments = SegmentSearch(shop, floor, stage, shop.draft_of(plan))
-            yield from (segments.search() for _ in range(threads))
             yield bound_by_lp(shop, floor, stage)
+            segments = SegmentSearch(shop, floor, stage, shop.draft_of(plan))
+            yield from segments.restaff()
+            yield from (segments.search() for _ in range(threads))
             if provable:
                 yield Benders(market, floor).search(0)
         elif provable:

@@ -15,10 +15,12 @@ from hybrid.drivers.ledger import Ledger
 from hybrid.drivers.race import Search
 from hybrid.drivers.stage import Stage
 from hybrid.shop.market import Market
+from hybrid.shop.timetabling import Timetabler
 from hybrid.shop.window_search import Effort, WindowSearch
 from relaxations.timetable import Crew
 
 _QUICK_COLUMNS = 3500
+_MOST_SEGMENTS_AT_ONCE = 20
 _SWEEPS_PER_VISIT = 3
 _CANDIDATES = 8
 _SECONDS_TO_ROUND = 0.3
@@ -47,12 +49,34 @@ class SegmentSearch:
         self._claimed: list[range] = []
         self._lock = threading.Lock()
 
+    def restaff(self) -> Search:
+        """The timetable alone, before any search starts.
+
+        Segments gain the most at once. But work limits lock a timetable into a rhythm that only the LP of all the
+        shifts can break, so that follows, where it is not too large.
+        """
+        yield from self._visit_all(self.visits.min() + 1, reschedule=False)
+        shop, stage, starts = self._shop, self._stage, self.draft.starts
+        if len(self.visits) <= _MOST_SEGMENTS_AT_ONCE * self._length:
+            whole = DraftShop(shop.floor, shop.posts, shop.crew)
+            inner = draft_stage(whole, self.draft, stage.budget)
+            plan = Timetabler(whole, len(self.visits)).dive(inner, starts)
+            if plan and whole.cost(plan) < whole.cost(self.draft):
+                people = np.zeros_like(self.draft.people)
+                people[:, :, : len(self.visits)] = plan.people
+                self.draft = Draft(starts, people)
+                stage.offer(shop.plan(*self.draft))
+                yield from self._visit_all(self.visits.min() + 1, reschedule=False)
+
     def search(self, visits: float = np.inf) -> Search:
-        """Until each shift has had so many visits. The first is for the timetable alone, which gains the most."""
+        """Until each shift has had so many more visits."""
+        yield from self._visit_all(self.visits.min() + visits, reschedule=True)
+
+    def _visit_all(self, visits: float, *, reschedule: bool) -> Search:
         while self.visits.min() < visits and (shifts := self._claim()):
             segment = Segment(self._shop, self._floor, self.draft, shifts)
             if len(segment.shop.posts.members[0]) or segment.original.people.any():
-                yield from self._improve(segment, reschedule=bool(self.visits[shifts].min() > 1))
+                yield from self._improve(segment, reschedule=reschedule)
             with self._lock:
                 self._claimed.remove(shifts)
             yield None

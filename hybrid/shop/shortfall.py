@@ -5,6 +5,7 @@ makespan is met when the search on the cost has priced them out.
 """
 
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from hybrid.shop.neighbourhood import compressed
 from hybrid.shop.segment_search import SegmentSearch, draft_stage
 
 _OUTSIDERS_PREMIUM = 5
-_FIRST_VISITS = 3
+_FIRST_VISITS = 2
 
 
 def shorten_with_outsiders(shop: IndexedShop, machines: MachinesFirst, stage: Stage) -> Search:
@@ -36,7 +37,7 @@ def shorten_with_outsiders(shop: IndexedShop, machines: MachinesFirst, stage: St
         people[:-1], people[-1] = shop.crew.pinned, demand_of(shop, starts, shop.crew.shift_count)
         inner = draft_stage(padded, Draft(starts, people), stage.budget)
         search, judged = SegmentSearch(padded, floor, inner, Draft(starts, people)), None
-        for turn in search.search(_FIRST_VISITS if stride > 1 and stage.best else np.inf):
+        for turn in chain(search.restaff(), search.search(_FIRST_VISITS if stride > 1 and stage.best else np.inf)):
             if (draft := search.draft) is not judged and not draft.people[-1].any():
                 stage.offer(shop.plan(draft.starts, draft.people[:-1]))
             judged = draft
