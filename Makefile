@@ -8,7 +8,8 @@ demo: install
 	$(BIN)/hybrid solve examples/joinery.json
 
 test: lint install
-	$(BIN)/pytest -q
+	HYBRID_CHECK_BOUNDS=1 $(BIN)/hybrid compile
+	$(BIN)/pytest -q -n 2
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -73,6 +73,10 @@ class Record(BaseModel):
         """A validated copy with some fields changed."""
         return self.parse({name: getattr(self, name) for name in type(self).model_fields} | changes)
 
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """Pydantic's own would skip validation, and keep cached properties that the update outdates."""
+        return self.replace(**update) if update else super().model_copy(deep=deep)
+
     @model_validator(mode="before")
     @classmethod
     def _known_fields(cls, data: Any) -> Any:

@@ -156,6 +156,8 @@ class LinearProgram:
 
     def solve_slice(self) -> LpStatus | None:
         """A bounded number of iterations. None if more are needed."""
+        if not len(self.costs):  # HiGHS calls it empty, whatever its rows ask
+            return LpStatus.OPTIMAL if self.admits(self.costs) else LpStatus.INFEASIBLE
         self._highs.run()
         status = self._highs.getModelStatus()
         return None if status == highspy.HighsModelStatus.kIterationLimit else _STATUSES.get(status, LpStatus.UNDECIDED)
@@ -178,7 +180,10 @@ class LinearProgram:
 
     def dual_cut(self, status: LpStatus) -> DualCut:
         """What the last solve's duals prove, or its ray if it was infeasible."""
-        if status is LpStatus.INFEASIBLE:
+        multipliers: Floats | None
+        if not len(self.costs):
+            multipliers, costs = (self.low > 0).astype(float) - (self.high < 0), self.costs
+        elif status is LpStatus.INFEASIBLE:
             _, found, ray = self._highs.getDualRay()  # type: ignore[attr-defined]
             multipliers = np.array(ray) / max(np.abs(ray).max(initial=0), TOLERANCE) if found else None
             costs = np.zeros_like(self.costs)

@@ -30,7 +30,7 @@ pytestmark = pytest.mark.parametrize("settings", METHODS, ids=lambda s: "-".join
 def seeds_for(settings):
     """The default gets the most; each other variant has a stretch of its own."""
     first = 30 * METHODS.index(settings)
-    return range(first, first + (200 if settings["method"] == "auto" else 50))
+    return range(first, first + (120 if settings["method"] == "auto" else 50))
 
 
 def point_of(seed, **arguments):

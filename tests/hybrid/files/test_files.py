@@ -1,0 +1,102 @@
+import json
+import os
+
+import pytest
+
+import hybrid
+from tests.support.paths import EXAMPLE, ROOT
+from tests.support.shops import workshop, workshop_data
+
+OR_LIBRARY = "# two jobs\n2 3\n0 5  2 1  1 4\n1 2  0 0  2 7\n"
+TAILLARD = "Nb of jobs, Nb of Machines, Seed\n 2 3 99\nTimes\n5 1 4\n2 0 7\nMachines\n1 3 2\n2 1 3\n"
+ROUTES = [[("M0", 5), ("M2", 1), ("M1", 4)], [("M1", 2), ("M0", 0), ("M2", 7)]]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def from_content(content):
+        (tmp_path / "input").write_bytes(content if isinstance(content, bytes) else content.encode())
+        return hybrid.read(tmp_path / "input")
+
+    return from_content
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        OR_LIBRARY,
+        OR_LIBRARY.replace("\n", "\r").replace("5", "5.0").replace(" ", "\t"),
+        " instance two\n ++++++\n A 2x3 shop\n" + OR_LIBRARY + " ++++++ EOF +++\n",
+        TAILLARD,
+        "2 3\n5 1 4\n2 0 7\n1 3 2\n2 1 3\n",
+    ],
+)
+def test_public_job_shops(read, text):
+    shop = read(text)
+    assert [job.name for job in shop.jobs] == ["J0", "J1"]
+    assert [[(step.machine, step.duration) for step in job.operations] for job in shop.jobs] == ROUTES
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+def test_any_usual_encoding(read, encoding, caplog):
+    text = json.dumps(workshop_data(), indent=1).replace("Ada", "Zoë").replace("\n", "\r\n")
+    assert read(text.encode(encoding)).employees[0].name == "Zoë"
+    assert ("read as Windows-1252" in caplog.text) == (encoding == "cp1252")
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("", "the file is empty"),
+        (b"\x89PNG\r\n\x1a\n\x00\x00\x01", "not a text file"),
+        ("hello", "not a known format"),
+        ("[1]", "expected a JSON object"),
+        ('{"kind": "shop",\n}', "line 2, column 1: not valid JSON: remove the comma before }"),
+        ('{"kind": "shop", "jobs": [', "the file ends too early"),
+        ('{"kind": "shop", "kind": "shop"}', "the field 'kind' appears twice"),
+        ('{"kind": "shops"}', "/kind: unknown kind 'shops'; did you mean 'shop'?"),
+        ('{"jobs": []}', "/kind: this field is required"),
+        ('{"kind": "shop", "shifts": 1e999999999}', "/shifts: .* is too large"),
+        ('{"kind": "shop", "shifts": NaN}', "/shifts: expected a finite number"),
+        ('{"shifts": ' + "9" * 5000 + "}", "far too long"),
+        ("[" * 100_000, "nested too deeply"),
+        (OR_LIBRARY.replace("2 7", "2"), "line 4: expected 6 numbers"),
+        (OR_LIBRARY.replace("2 7", "2 x"), "line 4: expected a whole number that is not negative, not 'x'"),
+        (OR_LIBRARY.replace("2 7", "3 7"), "line 4: there is no machine 3"),
+        (OR_LIBRARY.replace("2 3", "3 3"), "line 2: this announces 3 jobs, but there are rows for 2"),
+        (TAILLARD * 2, "a file holds one instance"),
+        (TAILLARD.replace("1 3 2", "0 2 1"), "line 7: there is no machine 0"),
+    ],
+    ids=lambda value: repr(value)[:30],
+)
+def test_a_bad_file_is_named_with_the_cause(read, content, words):
+    with pytest.raises(hybrid.InputError, match=f"input: .*{words}"):
+        read(content)
+
+
+@pytest.mark.parametrize("ask", [hybrid.solve, hybrid.front, hybrid.compare])
+def test_an_answer_comes_back_whole(tmp_path, ask):
+    answer = ask(workshop())
+    hybrid.write(answer, tmp_path / "answer.json")
+    assert hybrid.read_result(tmp_path / "answer.json") == answer
+
+
+@pytest.mark.parametrize("name", ["solve", "front", "compare"])
+def test_files_stored_in_version_1_still_open_whole(name):
+    folder = ROOT / "tests" / "stored" / "version-1"
+    shop, answer = hybrid.read(folder / "shop.json"), hybrid.read_result(folder / f"shop-{name}.json")
+    assert shop.to_dict() == json.loads((folder / "shop.json").read_text())
+    assert answer.to_dict() == json.loads((folder / f"shop-{name}.json").read_text())
+    assert hybrid.check(shop, answer).valid
+
+
+def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):
+    def full_disk(_):
+        raise OSError(28, "No space left on device")
+
+    hybrid.write(workshop(), target := tmp_path / "shop.json")
+    monkeypatch.setattr(os, "fsync", full_disk)
+    with pytest.raises(hybrid.InputError, match="no space left"):
+        hybrid.write(hybrid.read(EXAMPLE), target)
+    assert hybrid.read(target) == workshop()
+    assert list(tmp_path.iterdir()) == [target]
