@@ -1,11 +1,14 @@
 """Faults in what a user gave, and rules that a plan breaks."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from difflib import get_close_matches
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 _MOST_FAULTS_SHOWN = 25
 _MOST_NAMES_SHOWN = 8
+
+Problem = TypeVar("Problem")
+Plan = TypeVar("Plan")
 
 
 class Fault(NamedTuple):
@@ -42,6 +45,11 @@ class Violation(NamedTuple):
 
     rule: str
     message: str
+
+
+def breaches(problem: Problem, plan: Plan, *rules: Callable[[Problem, Plan], Iterable[str]]) -> list[Violation]:
+    """A rule is a function that describes its breaches, and it goes by that function's name."""
+    return [Violation(rule.__name__, message) for rule in rules for message in rule(problem, plan)]
 
 
 def unknown(what: str, name: str, known: Iterable[str]) -> str:

@@ -31,6 +31,22 @@ class EvenScale:
         return math.floor(value / self.step)
 
 
+@dataclass(frozen=True)
+class RootScale:
+    """The value is `sqrt(steps / count)`."""
+
+    highest: int
+    count: int
+
+    def value(self, steps: int) -> float:
+        return math.sqrt(steps / self.count)
+
+    def steps_within(self, value: Fraction) -> int:
+        steps = min(self.highest, math.floor(value**2 * self.count)) if value >= 0 else -1
+        # A value copied from a result is rounded, and must still admit its own plan.
+        return steps + (0 <= steps < self.highest and self.value(steps + 1) <= float(value))
+
+
 def exact(number: SupportsFloat) -> Fraction:
     """A number as it is written: 0.1 is one tenth."""
     return Fraction(str(number))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
+from numbers import Integral
 from typing import Annotated, Any, Generic, Self, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
@@ -31,6 +32,12 @@ def _whole(value: Any) -> Any:
     return value
 
 
+def whole_argument(place: str, value: object, least: int, most: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise InputError(Fault(place, f"must be a whole number from {least} to {most}, not {value!r}"))
+    return int(value)
+
+
 def _printable(name: str) -> str:
     if not name.strip():
         raise ValueError("a name cannot be blank")
@@ -41,6 +48,17 @@ Integer = Annotated[int, BeforeValidator(_whole)]
 Whole = Annotated[int, Field(ge=0, le=LARGEST_NUMBER), BeforeValidator(_whole)]
 Positive = Annotated[int, Field(ge=1, le=LARGEST_NUMBER), BeforeValidator(_whole)]
 Name = Annotated[str, AfterValidator(_printable)]
+
+
+def sized(count: int, meaning: str) -> AfterValidator:
+    """For a list of numbers whose length is fixed."""
+
+    def of_that_length(numbers: tuple[int, ...]) -> tuple[int, ...]:
+        if len(numbers) != count:
+            raise ValueError(f"expected {count} numbers ({meaning}), not {len(numbers)}")
+        return numbers
+
+    return AfterValidator(of_that_length)
 
 
 class _Inconsistent(ValueError):  # noqa: N818
@@ -130,6 +148,7 @@ def _faults_of(detail: ErrorDetails) -> list[Fault]:
         "value_error": str(context.get("error")),
         "greater_than_equal": f"must be at least {context.get('ge')}, not {given}",
         "less_than_equal": f"must be at most {context.get('le')}, not {given}",
+        "too_long": f"can hold at most {context.get('max_length')} items",
         "literal_error": f"expected {context.get('expected')}, not {given}",
     }
     expected = _EXPECTED.get(detail["type"].partition("_")[0])

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from formulations.errors import InputError, Violation
-    from hybrid import shop
+    from hybrid import roster, shop
     from hybrid.api import front, relax, solve
     from hybrid.checking import check
     from hybrid.comparing import compare
@@ -33,6 +33,7 @@ __all__ = [
     "read",
     "read_result",
     "relax",
+    "roster",
     "shop",
     "solve",
     "write",

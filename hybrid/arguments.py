@@ -7,12 +7,12 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, Literal, TypedDict
 
 from formulations.errors import Fault, InputError, unknown
 from formulations.objectives import Scale, exact
-from formulations.records import LARGEST_NUMBER, Problem, Record, objective_faults
+from formulations.records import LARGEST_NUMBER, Problem, Record, objective_faults, whole_argument
 from hybrid.drivers.budget import Budget
 from hybrid.drivers.kind import Kind, MethodEntry
 from hybrid.kinds import kind_named
@@ -39,7 +39,7 @@ class Settings(TypedDict, total=False):
     search: Literal["learning", "paper"] | None
     trigger: Literal["demand", "assignment", "interval"] | None
     reduced_costs: bool | None
-    formulation: Literal["direct", "decomposed"] | None
+    formulation: Literal["direct", "decomposed", "core", "ext1", "ext2"] | None
 
 
 _FOR_ALL_METHODS = (
@@ -67,12 +67,6 @@ def number(place: str, value: Any, least: float = -math.inf) -> Fraction:
     if value < least:
         raise InputError(Fault(place, f"must be at least {least}, not {value}"))
     return exact(value)
-
-
-def _whole(place: str, value: object, least: int, most: int) -> int:
-    if not isinstance(value, Integral) or not least <= int(value) <= most:
-        raise InputError(Fault(place, f"must be a whole number from {least} to {most}, not {value!r}"))
-    return int(value)
 
 
 def objective_order(kind: Kind, problem: Problem[Any], given: str | Sequence[str] | None) -> tuple[str, ...]:
@@ -116,10 +110,16 @@ def restricted(kind: Kind, problem: Problem[Any], settings: Settings) -> tuple[P
     given, until = settings.get("start_from"), settings.get("freeze_until")
     earlier = None if given is None else plan_in(kind, given, "start from")
     if until is not None:
+        if kind.frozen is None:
+            raise InputError(f"a {kind.name} has no past to freeze")
         if earlier is None:
             raise InputError("freezing keeps part of an earlier plan, so it needs one to start from")
-        problem = kind.frozen(problem, earlier, _whole("freeze until", until, 0, LARGEST_NUMBER))
-    return kind.without_extras(problem) if settings.get("no_extras") else problem, earlier
+        problem = kind.frozen(problem, earlier, whole_argument("freeze until", until, 0, LARGEST_NUMBER))
+    if settings.get("no_extras"):
+        if kind.without_extras is None:
+            raise InputError(f"a {kind.name} has no extras to leave out")
+        problem = kind.without_extras(problem)
+    return problem, earlier
 
 
 def budget_of(settings: Settings) -> Budget:
@@ -129,8 +129,10 @@ def budget_of(settings: Settings) -> Budget:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return Budget(
         deadline=time.monotonic() + (DEFAULT_TIME_LIMIT if limit is None else min(float(limit), 1e9)),
-        threads=min(cores, _MOST_DEFAULT_THREADS) if threads is None else _whole("threads", threads, 1, _MOST_THREADS),
-        seed=_whole("seed", seed or 0, 0, _LARGEST_SEED),
+        threads=min(cores, _MOST_DEFAULT_THREADS)
+        if threads is None
+        else whole_argument("threads", threads, 1, _MOST_THREADS),
+        seed=whole_argument("seed", seed or 0, 0, _LARGEST_SEED),
         stops=(threading.Event(), *filter(None, [settings.get("stop")])),
     )
 

@@ -25,8 +25,10 @@ class Run:
         self.problem, earlier = restricted(self.kind, problem, settings)
         self._progress = settings.get("progress")
         self.ledger = Ledger(self.kind.scales(self.problem), partial(self.kind.measure, self.problem), self._report)
-        if earlier and (plan := self.kind.repaired(self.problem, earlier)):
-            self.ledger.add(plan)
+        if earlier and self.kind.violations(self.problem, earlier):
+            earlier = self.kind.repaired(self.problem, earlier) if self.kind.repaired else None
+        if earlier:
+            self.ledger.add(earlier)
 
     @property
     def seconds(self) -> float:

@@ -2,12 +2,12 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from formulations.errors import Violation, plural, unknown
+from formulations.errors import Violation, breaches, plural, unknown
 from formulations.objectives import EvenScale, Scale
 from formulations.shop.plan import Assignment, ShopPlan
 from formulations.shop.problem import Job, Operation, Shop
@@ -58,16 +58,12 @@ def measure(shop: Shop, plan: ShopPlan) -> dict[str, int]:
 
 def violations(shop: Shop, plan: ShopPlan) -> list[Violation]:
     """Every broken rule. The schedule's rules wait until it has one start for each operation."""
-    incomplete = _breaches(shop, plan, completeness)
+    incomplete = breaches(shop, plan, completeness)
     rules = (skills, availability, one_activity, work_limits, pinned_assignments)
     if not incomplete:
         schedule_rules = (release, precedence, deadline, pins, horizon, machine_overlap, downtime, cover)
-        return _breaches(shop, plan, *schedule_rules, *rules)
-    return incomplete + _breaches(shop, plan, *rules)
-
-
-def _breaches(shop: Shop, plan: ShopPlan, *rules: Callable[[Shop, ShopPlan], Iterator[str]]) -> list[Violation]:
-    return [Violation(rule.__name__, message) for rule in rules for message in rule(shop, plan)]
+        return breaches(shop, plan, *schedule_rules, *rules)
+    return incomplete + breaches(shop, plan, *rules)
 
 
 def completeness(shop: Shop, plan: ShopPlan) -> Iterator[str]:

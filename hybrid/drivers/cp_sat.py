@@ -1,17 +1,16 @@
 """Runs any OR-Tools model as a stage."""
 
 import math
-import threading
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from ortools.sat.python import cp_model
 
+from hybrid.drivers.ledger import BLEND
 from hybrid.drivers.stage import Stage
+from hybrid.drivers.watcher import stopped_by
 from relaxations.lp import TOLERANCE, Ints
-
-_POLL_SECONDS = 0.02
 
 
 class _Offerer(cp_model.CpSolverSolutionCallback):
@@ -35,11 +34,14 @@ def minimise_with_cp_sat(
     read_plan: Callable[[Ints], Any],
     subsolvers: Sequence[str] = (),
 ) -> None:
-    """`objectives` are expressions in steps; `read_plan` takes the values of all variables."""
-    for name, cap in stage.wanted.items():
-        model.add(objectives[name] <= cap)
-    model.add(objectives[stage.objective] >= stage.bound)
-    model.minimize(objectives[stage.objective])
+    """`objectives` are expressions in steps, for those that the stage involves; `read_plan` takes all values."""
+    if stage.ledger.blend and stage.involves(BLEND):
+        objectives = objectives | {BLEND: sum(weight * objectives[name] for name, weight in stage.ledger.blend.items())}
+    for name, expression in objectives.items():
+        model.add(expression <= stage.wanted[name])
+    if guided := stage.objective in objectives:
+        model.add(objectives[stage.objective] >= stage.bound)
+        model.minimize(objectives[stage.objective])
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = stage.budget.threads
     solver.parameters.random_seed = stage.budget.seed
@@ -48,30 +50,19 @@ def minimise_with_cp_sat(
     if stage.budget.threads == 1 and "max_lp" in subsolvers:
         solver.parameters.linearization_level = 2
     solver.best_bound_callback = lambda bound: _prove(stage, bound)
-    offerer, done = _Offerer(stage, read_plan), threading.Event()
-    watcher = threading.Thread(target=_stop_with_stage, args=(stage, solver, done))
-    watcher.start()
-    try:
+    offerer = _Offerer(stage, read_plan)
+    with stopped_by(stage, solver.stop_search):
         status = solver.solve(model, offerer)
-    finally:
-        done.set()
-        watcher.join()
     if offerer.error:
         raise offerer.error
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT refused the model: {model.validate()}")
     if status == cp_model.INFEASIBLE:
         stage.exhaust()
-    elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+    elif guided and status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         _prove(stage, solver.best_objective_bound)
 
 
 def _prove(stage: Stage, bound: float) -> None:
     if math.isfinite(bound):
         stage.prove(math.ceil(bound - TOLERANCE))
-
-
-def _stop_with_stage(stage: Stage, solver: cp_model.CpSolver, done: threading.Event) -> None:
-    while not done.wait(_POLL_SECONDS):
-        if not stage.remaining:
-            solver.stop_search()

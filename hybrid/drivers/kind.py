@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any
 
 from formulations.errors import Violation
@@ -33,6 +34,13 @@ class Kind:
     violations: Callable[[Any, Any], list[Violation]]
     methods: Mapping[str, MethodEntry]
     relax: Callable[[Any, str, str, Mapping[str, int]], LinkedLp | None]  # formulation, objective, caps
-    repaired: Callable[[Any, Any], Any]  # a valid plan near an earlier one, or None
-    frozen: Callable[[Any, Any, int], Any]  # the problem with an earlier plan fixed up to a time
-    without_extras: Callable[[Any], Any]
+    summable: tuple[str, ...] = ()  # the objectives of which every method can minimise a weighted sum
+    repaired: Callable[[Any, Any], Any] | None = None  # from an earlier plan that breaks a rule: a valid one, or None
+    frozen: Callable[[Any, Any, int], Any] | None = None  # the problem with an earlier plan fixed up to a time
+    without_extras: Callable[[Any], Any] | None = None
+
+
+def later(path: str) -> Callable[..., Any]:
+    """A function or class that is imported when it is first called, since some solvers take long to load."""
+    module, _, name = path.rpartition(".")
+    return lambda *arguments, **named: getattr(import_module(module), name)(*arguments, **named)

@@ -5,9 +5,11 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from formulations.objectives import Scale
+from formulations.objectives import EvenScale, Scale
 
 Caps = Mapping[str, int]  # the most steps allowed, by objective
+
+BLEND = "blend"  # the name of a further objective, which is a weighted sum of others
 
 
 class Candidate(NamedTuple):
@@ -28,17 +30,29 @@ class Ledger:
         on_progress: Callable[[str, int | None, int], None] | None = None,
     ) -> None:
         self.scales, self._measure, self.on_progress = scales, measure, on_progress
+        self.blend: Mapping[str, int] = {}
         self.candidates: list[Candidate] = []
         self._empty: list[Caps] = []
         self.reason: str | None = None
         self.stats: Counter[str] = Counter()
         self.lock = threading.RLock()
 
+    def add_blend(self, weights: Mapping[str, int]) -> None:
+        """Before anything is proven."""
+        highest = sum(weight * self.scales[name].highest for name, weight in weights.items())
+        self.scales, self.blend = {**self.scales, BLEND: EvenScale(highest)}, weights
+        self.candidates = [self._measured(candidate.plan) for candidate in self.candidates]
+
+    def _measured(self, plan: Any) -> Candidate:
+        steps = self._measure(plan)
+        blended = {BLEND: sum(weight * steps[name] for name, weight in self.blend.items())} if self.blend else {}
+        return Candidate(plan, {**steps, **blended})
+
     def box(self, caps: Caps) -> dict[str, int]:
         return {name: min(scale.highest, caps.get(name, scale.highest)) for name, scale in self.scales.items()}
 
     def add(self, plan: Any) -> None:
-        new = Candidate(plan, self._measure(plan))
+        new = self._measured(plan)
         with self.lock:
             if not any(old.within(new.steps) for old in self.candidates):
                 self.candidates = [old for old in self.candidates if not new.within(old.steps)] + [new]

@@ -3,7 +3,7 @@
 from typing import Any, Protocol
 
 from hybrid.drivers.budget import Budget
-from hybrid.drivers.ledger import Candidate, Caps, Ledger
+from hybrid.drivers.ledger import BLEND, Candidate, Caps, Ledger
 
 
 class Stage:
@@ -29,6 +29,7 @@ class Stage:
         self.share, self.followed, self._quiet = share, followed, quiet
         self._allowance = budget.share(share)
         self._abandoned = False
+        self._whole: Stage | None = None
         self.best: Candidate | None = None
         self.limit = self.caps[objective]  # the most steps that a plan worth finding can take; it only falls
         self.bound = -1
@@ -40,10 +41,13 @@ class Stage:
         return self.bound > self.limit
 
     @property
+    def time(self) -> Budget:
+        return self._allowance if self.best else self.budget
+
+    @property
     def remaining(self) -> float:
-        if self.settled or self._abandoned:
-            return 0.0
-        return (self._allowance if self.best else self.budget).remaining
+        over = self.settled or self._abandoned or (self._whole and not self._whole.remaining)
+        return 0.0 if over else self.time.remaining
 
     @property
     def wanted(self) -> dict[str, int]:
@@ -52,6 +56,23 @@ class Stage:
 
     def is_capped(self, objective: str) -> bool:
         return self.caps[objective] < self.ledger.scales[objective].highest
+
+    @property
+    def takes_any_plan(self) -> bool:
+        """It ends with its first plan, so the objective is only a guide."""
+        return not self.share
+
+    def involves(self, objective: str) -> bool:
+        if objective in self.ledger.blend and self.involves(BLEND):
+            return True
+        return self.is_capped(objective) or (objective == self.objective and not self.takes_any_plan)
+
+    def part(self, objective: str, caps: Caps, share: float = 1.0) -> "Stage":
+        """A stage on the way, with some caps changed. It ends with this one at the latest."""
+        share *= self._allowance.remaining / max(self.budget.remaining, 1e-9)
+        part = Stage(self.ledger, objective, self.caps | dict(caps), self.budget, share, quiet=True)
+        part._whole = self
+        return part
 
     def offer(self, plan: Any) -> None:
         """Any valid plan, whether or not it is within the caps."""
@@ -82,6 +103,8 @@ class Stage:
             self.bound = self.limit + 1 if ledger.is_empty(self.wanted) else ledger.bound(self.objective, self.caps)
             if ledger.on_progress and not self._quiet and before != (self.limit, self.bound):
                 ledger.on_progress(self.objective, value, self.bound)
+            if self._whole:
+                self._whole.refresh()
 
 
 class Method(Protocol):

@@ -1,45 +1,28 @@
 """The public job shop formats: OR-Library and Taillard."""
 
-import re
-from typing import NamedTuple
+from typing import Any
 
-from formulations.errors import Fault, InputError, plural
-
-_WHOLE = re.compile(r"([+-]?\d{1,18})(?:\.0*)?")
+from formulations.errors import plural
+from hybrid.files.lines import WHOLE, Line, lines_of
 
 Route = list[tuple[int, int]]  # (machine, duration), with machines from 0
 
 
-class _Line(NamedTuple):
-    number: int
-    words: list[str]
-
-    def error(self, cause: str) -> InputError:
-        return InputError(Fault(f"line {self.number}", cause))
-
-    def numbers(self, count: int, what: str) -> list[int]:
-        values = []
-        for word in self.words:
-            if not (match := _WHOLE.fullmatch(word)) or int(match[1]) < 0:
-                raise self.error(f"expected a whole number that is not negative, not {word[:20]!r}")
-            values.append(int(match[1]))
-        if len(values) != count:
-            raise self.error(f"expected {plural(count, 'number')} ({what}), not {len(values)}")
-        return values
-
-    @property
-    def is_numeric(self) -> bool:
-        return all(map(_WHOLE.fullmatch, self.words))
-
-    def says(self, heading: str) -> bool:
-        return [word.casefold().rstrip(":") for word in self.words] == [heading]
+def read_job_shop(text: str, kind: str | None) -> dict[str, Any] | None:
+    if (routes := _routes(text)) is None:
+        return None
+    kind, steps, owner = ("workload", "tasks", "operator") if kind == "workload" else ("shop", "operations", "machine")
+    jobs = [
+        {"name": f"J{index}", steps: [{owner: f"M{machine}", "duration": time} for machine, time in route]}
+        for index, route in enumerate(routes)
+    ]
+    return {"kind": kind, "jobs": jobs}
 
 
-def read_job_shop(text: str) -> list[Route] | None:
+def _routes(text: str) -> list[Route] | None:
     """Each job's route, or None if the text has no line with the numbers of jobs and machines."""
-    split = (_Line(number, line.partition("#")[0].split()) for number, line in enumerate(text.split("\n"), 1))
     # The OR-Library rules its instances off with lines of plus signs.
-    lines = [line for line in split if line.words and not line.words[0].startswith("++")]
+    lines = [line for line in lines_of(text) if not line.words[0].startswith("++")]
     head = next((index for index, line in enumerate(lines) if line.is_numeric), None)
     if head is None or len(lines[head].words) < 2:
         return None
@@ -58,21 +41,21 @@ def read_job_shop(text: str) -> list[Route] | None:
     return [_or_library_route(line, machines) for line in _rows(body, jobs, header)]
 
 
-def _rows(lines: list[_Line], jobs: int, header: _Line) -> list[_Line]:
+def _rows(lines: list[Line], jobs: int, header: Line) -> list[Line]:
     if len(lines) < jobs:
         raise header.error(f"this announces {plural(jobs, 'job')}, but there are rows for {len(lines)}")
-    if surplus := [line for line in lines[jobs:] if _WHOLE.fullmatch(line.words[0])]:
+    if surplus := [line for line in lines[jobs:] if WHOLE.fullmatch(line.words[0])]:
         announced = f"line {header.number} announces {plural(jobs, 'job')}"
         raise surplus[0].error(f"more rows follow, but {announced}; a file holds one instance")
     return lines[:jobs]
 
 
-def _or_library_route(line: _Line, machines: int) -> Route:
+def _or_library_route(line: Line, machines: int) -> Route:
     values = line.numbers(2 * machines, f"a machine and a duration for each of {plural(machines, 'operation')}")
     return list(zip(_machines(line, values[::2], machines, first=0), values[1::2], strict=True))
 
 
-def _taillard(times: list[_Line], orders: list[_Line], machines: int) -> list[Route]:
+def _taillard(times: list[Line], orders: list[Line], machines: int) -> list[Route]:
     routes = []
     for durations, order in zip(times, orders, strict=True):
         visited = _machines(order, order.numbers(machines, "a job's machines"), machines, first=1)
@@ -80,7 +63,7 @@ def _taillard(times: list[_Line], orders: list[_Line], machines: int) -> list[Ro
     return routes
 
 
-def _machines(line: _Line, numbers: list[int], count: int, first: int) -> list[int]:
+def _machines(line: Line, numbers: list[int], count: int, first: int) -> list[int]:
     for number in numbers:
         if not first <= number < first + count:
             raise line.error(f"there is no machine {number}: this format numbers them {first} to {first + count - 1}")

@@ -9,8 +9,10 @@ from typing import Any
 from formulations.errors import Fault, InputError
 from formulations.records import Problem, describe
 from hybrid.drivers.kind import Kind
+from hybrid.files.dzn import read_dzn
 from hybrid.files.job_shops import read_job_shop
 from hybrid.files.json_text import parse_json
+from hybrid.files.rosters import read_roster
 from hybrid.files.stored_results import parse_answer
 from hybrid.files.text import read_text
 from hybrid.kinds import NAMES, kind_named
@@ -23,7 +25,7 @@ def read(path: str | PathLike[str], *, kind: str | None = None) -> Problem[Any]:
         kind_named(kind)
     with _naming(path):
         text = read_text(Path(path))
-        data = parse_json(text) if text.lstrip()[0] in "{[" else _public_format(text)
+        data = parse_json(text) if text.lstrip()[0] in "{[" else _public_format(text, kind)
         if data.keys() & {"plan", "points", "integrated"}:
             raise InputError("this is a result, not a problem")
         return _kind(data, kind).problem.parse(data)
@@ -56,12 +58,9 @@ def _kind(data: dict[str, Any], expected: str | None) -> Kind:
     return kind
 
 
-def _public_format(text: str) -> dict[str, Any]:
-    routes = read_job_shop(text)
-    if routes is None:
-        raise InputError("not a known format: expected JSON, or a job shop in OR-Library or Taillard layout")
-    jobs = [
-        {"name": f"J{index}", "operations": [{"machine": f"M{machine}", "duration": time} for machine, time in route]}
-        for index, route in enumerate(routes)
-    ]
-    return {"kind": "shop", "jobs": jobs}
+def _public_format(text: str, kind: str | None) -> dict[str, Any]:
+    if data := read_dzn(text) or read_roster(text) or read_job_shop(text, kind):
+        return data
+    if "{" in text:
+        return parse_json(text)  # it says what stands before the JSON
+    raise InputError("not a known format: expected JSON, a job shop (OR-Library, Taillard) or a roster (Musliu, .dzn)")

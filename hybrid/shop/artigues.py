@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -34,8 +34,9 @@ class Variant:
 
 
 class Artigues:
-    def __init__(self, shop: Shop, variant: Variant) -> None:
-        self._variant, self._paper = variant, variant.search == "paper"
+    def __init__(self, shop: Shop, **settings: Any) -> None:
+        self._variant = Variant(**settings)
+        self._paper = self._variant.search == "paper"
         self._shop = IndexedShop(shop, merge=not self._paper)
         require_kernel_size(self._shop.floor)
 

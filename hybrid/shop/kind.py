@@ -1,17 +1,13 @@
-"""The shop's registration. Solvers are imported when they are chosen, since some take long to load."""
+"""The shop's registration."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
-from formulations.relaxation import LinkedLp
 from formulations.shop import rules, variants
 from formulations.shop.plan import ShopPlan
 from formulations.shop.problem import OBJECTIVES, Shop
-from hybrid.drivers.kind import Kind, MethodEntry
-from hybrid.drivers.stage import Method
+from hybrid.drivers.kind import Kind, MethodEntry, later
 from hybrid.native import Library
-from hybrid.shop.replanning import repaired
 
 _SEARCH = {"search": ("learning", "paper")}
 _FILTERING = {"reduced_costs": (True, False)}
@@ -25,29 +21,8 @@ def _libraries() -> Sequence[Library]:
     return kernel.LIBRARY, tabu.LIBRARY
 
 
-def _auto(shop: Shop) -> Method:
-    from hybrid.shop.auto import Auto
-
-    return Auto(shop)
-
-
-def _artigues(shop: Shop, **settings: Any) -> Method:
-    from hybrid.shop.artigues import Artigues, Variant
-
-    return Artigues(shop, Variant(**settings))
-
-
-def _cp_sat(shop: Shop, *, dispatching: bool = False) -> Method:
-    from hybrid.shop.cp_sat import CpSat
-
-    return CpSat(shop, dispatching=dispatching)
-
-
-def _relax(shop: Shop, formulation: str, objective: str, caps: Mapping[str, int]) -> LinkedLp | None:
-    from hybrid.shop.relax import root_relaxation
-
-    return root_relaxation(shop, formulation, objective, caps)
-
+_artigues = later("hybrid.shop.artigues.Artigues")
+_cp_sat = later("hybrid.shop.cp_sat.CpSat")
 
 KIND = Kind(
     name="shop",
@@ -58,12 +33,14 @@ KIND = Kind(
     scales=rules.scales,
     measure=rules.measure,
     violations=rules.violations,
-    relax=_relax,
-    repaired=repaired,
+    relax=later("hybrid.shop.relax.root_relaxation"),
+    repaired=later("hybrid.shop.replanning.repaired"),
     frozen=variants.frozen,
     without_extras=variants.without_extras,
     methods={
-        "auto": MethodEntry(_auto, libraries=_libraries, stand_in=partial(_cp_sat, dispatching=True)),
+        "auto": MethodEntry(
+            later("hybrid.shop.auto.Auto"), libraries=_libraries, stand_in=partial(_cp_sat, dispatching=True)
+        ),
         "direct": MethodEntry(
             partial(_artigues, formulation="direct", uses_lp=True),
             options=_SEARCH | _FILTERING | {"trigger": ("demand", "assignment")},

@@ -5,14 +5,11 @@ import numpy as np
 from formulations.shop.indexed import IndexedShop
 from formulations.shop.plan import ShopPlan
 from formulations.shop.problem import Shop
-from formulations.shop.rules import violations
 from hybrid.shop.dispatch import dispatch
 
 
 def repaired(shop: Shop, plan: ShopPlan) -> ShopPlan | None:
-    """The plan itself if it still holds. Else old work keeps its times where it can, and new work fills gaps."""
-    if not violations(shop, plan):
-        return plan
+    """Old work keeps its times where it can, and new work fills the gaps."""
     indexed = IndexedShop(shop)
     floor = indexed.floor
     if not floor.has_room:

@@ -1,0 +1,54 @@
+"""An integer program as plain data, for SCIP to solve or HiGHS to relax."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from relaxations.lp import UNBOUNDED, LinearProgram
+
+Terms = Mapping[int, int]  # coefficients by column
+
+
+class Row(NamedTuple):
+    terms: Terms
+    low: int
+    high: int
+
+
+@dataclass
+class IntegerProgram:
+    lower: list[int] = field(default_factory=list)
+    upper: list[int] = field(default_factory=list)
+    priorities: dict[int, int] = field(default_factory=dict)  # for branching: the highest goes first
+    rows: list[Row] = field(default_factory=list)
+
+    def column(self, upper: int, *, lower: int = 0, priority: int = 0) -> int:
+        self.lower.append(lower)
+        self.upper.append(upper)
+        if priority:
+            self.priorities[len(self.upper) - 1] = priority
+        return len(self.upper) - 1
+
+    def row(self, terms: Terms, low: int = -UNBOUNDED, high: int = UNBOUNDED) -> None:
+        self.rows.append(Row({column: weight for column, weight in terms.items() if weight}, low, high))
+
+    def total(self, terms: Terms, upper: int, *, priority: int = 0) -> int:
+        """A new column that equals a sum which is never negative."""
+        column = self.column(upper, priority=priority)
+        self.row({**terms, column: -1}, 0, 0)
+        return column
+
+    def limit(self, column: int, upper: int) -> None:
+        self.upper[column] = min(self.upper[column], upper)
+
+    @property
+    def has_room(self) -> bool:
+        return all(map(int.__le__, self.lower, self.upper))
+
+    def relaxed(self, objective: int) -> LinearProgram:
+        lp = LinearProgram()
+        lp.add_columns([int(column == objective) for column in range(len(self.upper))], self.lower, self.upper)
+        entries = [(index, *term) for index, row in enumerate(self.rows) for term in row.terms.items()]
+        rows, columns, coefficients = zip(*entries, strict=True)
+        lp.add_rows(rows, columns, coefficients, [row.low for row in self.rows], [row.high for row in self.rows])
+        return lp

@@ -1,0 +1,1 @@
+"""The roster: one row of seven days for each employee, the rows forming one cycle."""

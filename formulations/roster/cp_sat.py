@@ -1,0 +1,130 @@
+"""The direct model of Kletzander et al. in OR-Tools, with a Boolean for each day and symbol."""
+
+from collections.abc import Sequence
+from itertools import product
+from typing import Literal
+
+from ortools.sat.python import cp_model
+
+from formulations.roster.indexed import IndexedRoster
+from formulations.roster.obstacles import at_work, block_counts
+from formulations.roster.plan import RosterPlan
+from relaxations.lp import Ints
+
+Formulation = Literal["core", "ext1", "ext2"]
+Boolean = cp_model.IntVar | cp_model.NotBooleanVariable
+
+
+class DirectModel:
+    """`days` start with a work block, as the paper's T does. `calendar` is the same cycle from a Monday."""
+
+    def __init__(self, roster: IndexedRoster, formulation: Formulation, *, weekdays_matter: bool) -> None:
+        self.roster, self.model, self.length = roster, cp_model.CpModel(), 7 * roster.weeks
+        self.days = self._new_cycle()
+        self.off: list[Boolean] = [day[roster.off] for day in self.days]
+        self.calendar = self._add_offset(weekdays_matter)
+        self._add_demand()
+        self._add_first_block()
+        self._add_run_lengths()
+        self._add_forbidden_sequences()
+        self.starts = [self.all_of(self.off[day - 1], ~self.off[day]) for day in range(self.length)]
+        if formulation != "core":
+            self._add_block_count()
+        if formulation == "ext2":
+            self._add_running_counts()
+
+    def _new_cycle(self) -> list[list[cp_model.IntVar]]:
+        cycle = [[self.model.new_bool_var("") for _ in self.roster.names] for _ in range(self.length)]
+        for day in cycle:
+            self.model.add_exactly_one(day)
+        return cycle
+
+    def all_of(self, *literals: Boolean) -> cp_model.IntVar:
+        holds = self.model.new_bool_var("")
+        self.model.add_bool_and(literals).only_enforce_if(holds)
+        self.model.add_bool_or(holds, *(~literal for literal in literals))
+        return holds
+
+    def _add_offset(self, weekdays_matter: bool) -> list[list[cp_model.IntVar]]:
+        """(11) and (12). The second holds only while nothing but the demand tells the weekdays apart."""
+        working = at_work(self.roster.roster)
+        offset = next((weekday for weekday in range(7) if working[weekday] > working[weekday - 1]), None)
+        if offset is None and not weekdays_matter and all(len(set(s.demand)) == 1 for s in self.roster.shifts):
+            offset = 0
+        if offset is not None:
+            return [self.days[day - offset] for day in range(self.length)]
+        calendar, offsets = self._new_cycle(), [self.model.new_bool_var("") for _ in range(7)]
+        self.model.add_exactly_one(offsets)
+        for offset, day in product(range(7), range(self.length)):
+            for one, other in zip(calendar[day], self.days[day - offset], strict=True):
+                self.model.add(one == other).only_enforce_if(offsets[offset])
+        return calendar
+
+    def _add_demand(self) -> None:
+        """(1) and (2)."""
+        needed = [shift.demand for shift in self.roster.shifts]
+        needed.append(tuple(self.roster.weeks - people for people in at_work(self.roster.roster)))
+        for symbol, weekday in product(range(len(needed)), range(7)):
+            self.model.add(sum(day[symbol] for day in self.calendar[weekday::7]) == needed[symbol][weekday])
+
+    def _add_first_block(self) -> None:
+        """(3) and (4). No run crosses the end of `days`."""
+        self.model.add_bool_and(~self.off[0], self.off[-1])
+
+    def _add_run_lengths(self) -> None:
+        """(5) to (8)."""
+        rules = self.roster.roster
+        for symbol, run in enumerate([*(shift.run for shift in rules.shifts), rules.off_run]):
+            self._add_runs([day[symbol] for day in self.days], *run)
+        self._add_runs([~off for off in self.off], *rules.work_run)
+
+    def _add_runs(self, holds: Sequence[Boolean], shortest: int, longest: int) -> None:
+        for first in range(self.length):
+            begins = holds[first], ~holds[first - 1]
+            if first + shortest > self.length:
+                self.model.add_bool_or(~literal for literal in begins)
+            else:
+                self.model.add_bool_and(holds[first + 1 : first + shortest]).only_enforce_if(*begins)
+            if first + longest < self.length:
+                self.model.add_bool_or(~literal for literal in holds[first : first + longest + 1])
+
+    def _add_forbidden_sequences(self) -> None:
+        """(9) and (10)."""
+        for sequence, first in product(self.roster.forbidden, range(self.length)):
+            self.model.add_bool_or(~self.days[day % self.length][symbol] for day, symbol in enumerate(sequence, first))
+
+    def _add_block_count(self) -> None:
+        """(20)."""
+        ends = [self.all_of(~self.off[day - 1], self.off[day]) for day in range(self.length)]
+        for changes in (self.starts, ends):
+            self.model.add_linear_constraint(cp_model.LinearExpr.sum(changes), *block_counts(self.roster.roster))
+
+    def _add_running_counts(self) -> None:
+        """(21) to (25): after each stretch of time off, the days left must fit the blocks left."""
+        model, rules = self.model, self.roster.roster
+        (fewest, most), worked = block_counts(rules), sum(at_work(rules))
+        days_off, blocks = model.new_constant(0), model.new_constant(0)
+        for day in range(self.length - 1):
+            before = days_off, blocks
+            days_off, blocks = model.new_int_var(0, day + 1, ""), model.new_int_var(0, day + 1, "")
+            model.add(days_off == before[0] + self.off[day])
+            model.add(blocks == before[1] + self.starts[day])
+            for left, run in (
+                (self.length - worked - days_off, rules.off_run),
+                (worked - (day + 1 - days_off), rules.work_run),
+            ):
+                model.add(left >= (fewest - blocks) * run[0]).only_enforce_if(self.starts[day + 1])
+                model.add(left <= (most - blocks) * min(run[1], self.length)).only_enforce_if(self.starts[day + 1])
+
+    def hint(self, plan: RosterPlan) -> None:
+        """Only where the offset is fixed, or else the plan would have to be turned to suit it."""
+        monday = next((day for day, literals in enumerate(self.calendar[:7]) if literals is self.days[0]), None)
+        symbols = [self.roster.names.index(name) for name in plan.days]
+        firsts = range(monday, self.length, 7) if monday is not None else ()
+        first = next((day for day in firsts if symbols[day - 1] == self.roster.off != symbols[day]), None)
+        for day, literals in enumerate(self.days, first) if first is not None else ():
+            for symbol, literal in enumerate(literals):
+                self.model.add_hint(literal, symbol == symbols[day % self.length])
+
+    def read(self, solution: Ints) -> RosterPlan:
+        return self.roster.plan([int(solution[[literal.index for literal in day]].argmax()) for day in self.calendar])

@@ -1,0 +1,73 @@
+"""The graph in which a roster is one closed walk."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import NamedTuple
+
+from formulations.roster.rests import NO_REST, Rest
+from formulations.week import SUNDAY
+
+MOST_ARCS = 150_000
+
+UNFILLED = -1  # a day at work, whose shift a pool supplies
+NO_NODE = -1
+
+
+class TooLargeError(Exception):
+    """The graph would have more arcs than a solver can use."""
+
+
+class Arc(NamedTuple):
+    """Some days in a row, with all that the objectives and the weekly rest need to know of them."""
+
+    tail: int
+    head: int
+    weekday: int
+    days: tuple[int, ...] = ()
+    pool: int = NO_NODE
+    weekends: tuple[bool, ...] = ()  # for each Sunday, whether its weekend is free
+    after_night: int = 0  # free weekends that follow a night shift on Friday
+    block: int = 0  # the length of the work block that it completes
+    long_nights: int = 0
+    rests: tuple[Rest, ...] = ()  # what it offers each week, from its tail's to its head's
+
+
+class Filling(NamedTuple):
+    """Whole runs of shifts in a work block. Fillings form paths, from `NO_NODE` to a pool."""
+
+    tail: int
+    head: int
+    weekday: int
+    days: tuple[int, ...]
+    long_nights: int
+
+
+class Network(NamedTuple):
+    """A pool holds work blocks that can stand in for each other, so the walk need not tell them apart."""
+
+    arcs: Sequence[Arc]
+    fillings: Sequence[Filling] = ()
+
+
+class Numbering(dict[Hashable, int]):
+    """Gives each key the next number when it is first seen."""
+
+    def __missing__(self, key: Hashable) -> int:
+        return self.setdefault(key, len(self))
+
+
+def require_room(arcs: int) -> None:
+    if arcs > MOST_ARCS:
+        raise TooLargeError
+
+
+def sundays(weekday: int, length: int) -> range:
+    """Their positions among days in a row."""
+    return range(SUNDAY - weekday, length, 7)
+
+
+def by_week(weekday: int, length: int, rests: Iterable[tuple[int, Rest]]) -> tuple[Rest, ...]:
+    """The `rests` of an arc."""
+    best = [NO_REST] * (len(sundays(weekday, length)) + 1)
+    for week, rest in rests:
+        best[week] = max(best[week], rest)
+    return tuple(best)

@@ -1,0 +1,110 @@
+"""The `branch-and-cut` method: circulation models in SCIP, each remembering no more than its question needs."""
+
+from collections.abc import Iterator
+
+from formulations.roster.circulation import Circulation
+from formulations.roster.indexed import IndexedRoster
+from formulations.roster.memory import Memory
+from formulations.roster.obstacles import obstacle
+from formulations.roster.problem import Roster
+from hybrid.drivers.budget import Budget
+from hybrid.drivers.climbing import climb
+from hybrid.drivers.ledger import BLEND
+from hybrid.drivers.lexicographic import run_stage
+from hybrid.drivers.stage import Stage
+from hybrid.roster.models import Models
+
+WORKING, GAP, SPREAD = "working_weekends", "weekend_gap", "weekend_spread"
+
+_FIRST_PART_SHARE = 0.6
+
+
+class BranchAndCut:
+    def __init__(self, roster: Roster) -> None:
+        self._roster, self._weeks, self._models = roster, roster.employees, Models(IndexedRoster.of(roster))
+
+    def minimise(self, stage: Stage) -> None:
+        if reason := obstacle(self._roster):
+            stage.exhaust(reason)
+        elif stage.objective == GAP:
+            self._minimise_gap(stage)
+        elif stage.objective == SPREAD:
+            self._minimise_spread(stage)
+        else:
+            self._minimise_sum(stage)
+
+    def _part(self, stage: Stage, part: Stage) -> Stage:
+        run_stage(self, part)
+        stage.refresh()
+        return part
+
+    def _minimise_gap(self, stage: Stage) -> None:
+        """With few free weekends the gaps cannot be short: that gives the bound to climb from."""
+        fewest = self._part(stage, stage.part(WORKING, {GAP: self._weeks + 1}, _FIRST_PART_SHARE / 2))
+        free = self._weeks - fewest.bound
+        stage.prove(-(-self._weeks // free) if free > 0 else self._weeks + 1)
+
+        def probe(gap: int, budget: Budget) -> None:
+            run_stage(self, Stage(stage.ledger, WORKING, stage.caps | {GAP: gap}, budget, share=0, quiet=True))
+
+        climb(stage, probe)
+
+    def _minimise_spread(self, stage: Stage) -> None:
+        """One working weekend more outweighs any streaks, so their number comes first."""
+        fewest = self._part(stage, stage.part(WORKING, {}, _FIRST_PART_SHARE))
+        stage.prove(self._weeks**2 * fewest.bound)
+        if fewest.best and (working := fewest.best.steps[WORKING]) < self._weeks:
+            self._refine(stage, working, squares=self._weeks**2, proving=fewest.settled)
+
+    def _minimise_sum(self, stage: Stage) -> None:
+        """A cap on the spread asks for fewer working weekends than some number, or as many with short streaks."""
+        working, squares = divmod(stage.caps[SPREAD], self._weeks**2)
+        if stage.caps[WORKING] < working or working == self._weeks or squares >= working**2:
+            self._refine(stage, working)
+        else:
+            fewer = self._part(stage, stage.part(stage.objective, {WORKING: working - 1}, _FIRST_PART_SHARE))
+            self._refine(stage, working, squares, proving=fewer.settled)
+
+    def _refine(self, stage: Stage, working: int, squares: int | None = None, *, proving: bool = True) -> None:
+        """Solve with ever longer memories, until a roster meets a relaxation's bound or the model is exact."""
+        gap, working = stage.caps[GAP], min(working, stage.caps[WORKING])
+        longest = min(gap - 1, working) if gap <= self._weeks or squares is not None else 0
+        for streak in self._ladder(longest, working):
+            if not stage.remaining:
+                return
+            exact = streak == longest and (gap <= self._weeks or squares is not None)
+            if streak and not exact and squares is None:
+                # A tighter cap has a small graph, and its best roster is often good enough.
+                self._part(stage, stage.part(stage.objective, {GAP: streak + 1, stage.objective: stage.limit}))
+                continue
+            for weeks in self._rest_memories():
+                if stage.remaining and (model := self._models.build(Memory(streak, exact, weeks), stage)):
+                    self._solve(model, stage, working, squares, proving)
+
+    def _ladder(self, longest: int, working: int) -> Iterator[int]:
+        yield 0
+        streak = max(1, -(-working // max(1, self._weeks - working)))
+        while 3 * streak < 2 * longest:
+            yield streak
+            streak += 1 + streak // 2
+        if longest:
+            yield longest
+
+    def _rest_memories(self) -> list[int]:
+        return sorted({1, rule.span}) if (rule := self._roster.weekly_rest) else [0]
+
+    def _solve(self, model: Circulation, stage: Stage, working: int, squares: int | None, proving: bool) -> None:
+        program, totals = model.program, dict(model.totals)
+        if stage.ledger.blend:
+            terms = {totals[name]: weight for name, weight in stage.ledger.blend.items()}
+            totals[BLEND] = program.total(terms, stage.caps[BLEND])
+        for name, column in totals.items():
+            program.limit(column, stage.caps[name])
+        program.limit(totals[WORKING], working)
+        if stage.caps[GAP] <= self._weeks:
+            model.limit_gap(stage.caps[GAP])
+        if squares is not None:
+            program.limit(streaks := model.squared_streaks(), squares)
+            totals[SPREAD] = streaks
+        offset = self._weeks**2 * working if stage.objective == SPREAD else 0
+        self._models.solve(model, stage, totals[stage.objective], offset=offset, proving=proving)

@@ -1,0 +1,27 @@
+"""The `cp-sat` method: Kletzander's direct model, built for each stage with the objectives that it involves."""
+
+from formulations.roster.cp_sat import DirectModel, Formulation
+from formulations.roster.cp_sat_extensions import Objectives, add_weekly_rest
+from formulations.roster.indexed import IndexedRoster
+from formulations.roster.obstacles import obstacle
+from formulations.roster.problem import OBJECTIVES, Roster
+from hybrid.drivers.cp_sat import minimise_with_cp_sat
+from hybrid.drivers.stage import Stage
+
+
+class CpSat:
+    def __init__(self, roster: Roster, formulation: Formulation = "ext1") -> None:
+        self._roster, self._formulation = roster, formulation
+
+    def minimise(self, stage: Stage) -> None:
+        if self._formulation != "core" and (reason := obstacle(self._roster)):
+            stage.exhaust(reason)
+            return
+        names, rule = [name for name in OBJECTIVES if stage.involves(name)], self._roster.weekly_rest
+        weekdays_matter = bool(rule) or any("weekend" in name for name in names)
+        direct = DirectModel(IndexedRoster.of(self._roster), self._formulation, weekdays_matter=weekdays_matter)
+        if rule:
+            add_weekly_rest(direct, rule)
+        if stage.best:
+            direct.hint(stage.best.plan)
+        minimise_with_cp_sat(stage, direct.model, Objectives(direct).named(names), direct.read)

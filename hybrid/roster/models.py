@@ -1,0 +1,86 @@
+"""The circulation models of one roster, which share its network, its graphs and its cuts."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+from formulations.roster.block_network import block_network
+from formulations.roster.circulation import Circulation
+from formulations.roster.indexed import IndexedRoster
+from formulations.roster.memory import Memory, Step, steps_of
+from formulations.roster.network import Network
+from formulations.roster.plan import RosterPlan
+from formulations.roster.rules import weekly_rest
+from hybrid.drivers.scip import Scip
+from hybrid.drivers.stage import Stage
+from hybrid.roster.connectivity import Connectivity, Split
+from relaxations.lp import Clock
+
+_KEPT_CUTS = 30
+
+SETTINGS: dict[str, object] = {"Presolve": "OFF", "Heuristics": "OFF", "Separating": "OFF"}
+
+
+@dataclass(frozen=True)
+class _Relay:
+    """Passes what SCIP finds on to a stage."""
+
+    stage: Stage
+    read: Callable[[list[int]], RosterPlan | None]
+    offset: int  # of the stage's steps from the objective column
+    proving: bool
+
+    @property
+    def remaining(self) -> float:
+        return self.stage.remaining
+
+    def found(self, values: list[int]) -> None:
+        if plan := self.read(values):
+            self.stage.offer(plan)
+
+    def bounded(self, bound: float) -> None:
+        if self.proving:
+            self.stage.prove(bound + self.offset)
+
+
+class Models:
+    def __init__(self, roster: IndexedRoster) -> None:
+        self.roster = roster
+        self._steps: dict[Memory, list[Step]] = {}
+        self._splits: list[Split] = []
+        self._lock = threading.Lock()
+
+    @cached_property
+    def network(self) -> Network:
+        return block_network(self.roster)
+
+    def build(self, memory: Memory, clock: Clock) -> Circulation | None:
+        """None if time ran out."""
+        with self._lock:
+            steps = self._steps.get(memory)
+            if steps is None:
+                if (steps := steps_of(self.network.arcs, self.roster.roster.weekly_rest, memory, clock)) is None:
+                    return None
+                self._steps[memory] = steps
+        return Circulation(self.roster, self.network, memory, steps)
+
+    def solve(
+        self, model: Circulation, stage: Stage, objective: int | None, *, offset: int = 0, proving: bool = True
+    ) -> None:
+        """A solution may break a rule that the model's memory is too short for. It still bounds the objective."""
+
+        def read(values: list[int]) -> RosterPlan | None:
+            plan = model.read(values)
+            return None if next(weekly_rest(self.roster.roster, plan), None) else plan
+
+        relay = _Relay(stage, read, offset, proving)
+        if objective is not None:
+            model.program.limit(objective, stage.limit - offset)
+        if not model.program.has_room:
+            relay.bounded(float("inf"))
+        elif stage.remaining:
+            del self._splits[:-_KEPT_CUTS]
+            rule = Connectivity(model, self._splits)
+            nodes = Scip(model.program, rule, relay, rule.known_cuts()).minimise(objective, stage.budget.seed, SETTINGS)
+            stage.ledger.count(nodes=nodes, models=1)
