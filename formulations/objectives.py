@@ -24,8 +24,7 @@ class EvenScale:
     step: Fraction = Fraction(1)
 
     def value(self, steps: int) -> int | float:
-        exact = steps * self.step
-        return exact.numerator if exact.denominator == 1 else float(exact)
+        return plain(steps * self.step)
 
     def steps_within(self, value: Fraction) -> int:
         return math.floor(value / self.step)
@@ -45,6 +44,10 @@ class RootScale:
         steps = min(self.highest, math.floor(value**2 * self.count)) if value >= 0 else -1
         # A value copied from a result is rounded, and must still admit its own plan.
         return steps + (0 <= steps < self.highest and self.value(steps + 1) <= float(value))
+
+
+def plain(number: Fraction) -> int | float:
+    return number.numerator if number.denominator == 1 else float(number)
 
 
 def exact(number: SupportsFloat) -> Fraction:

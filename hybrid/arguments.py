@@ -40,6 +40,10 @@ class Settings(TypedDict, total=False):
     trigger: Literal["demand", "assignment", "interval"] | None
     reduced_costs: bool | None
     formulation: Literal["direct", "decomposed", "core", "ext1", "ext2"] | None
+    weight_update: Literal["random", "weight", "violation"] | None
+    restart_after: int | None
+    generators: int | None
+    iterations: int | None
 
 
 _FOR_ALL_METHODS = (
@@ -82,6 +86,15 @@ def caps_in_steps(scales: Mapping[str, Scale], caps: Mapping[str, float] | None)
     if faults := list(objective_faults(caps or (), scales, "cap")):
         raise InputError(*faults)
     return {name: max(-1, scales[name].steps_within(number(f"cap {name}", cap))) for name, cap in (caps or {}).items()}
+
+
+def weights_of(names: Sequence[str], weights: Mapping[str, float]) -> dict[str, Fraction]:
+    if faults := list(objective_faults(weights, names, "weight")):
+        raise InputError(*faults)
+    exact_weights = {name: number(f"weight {name}", weight, 0) for name, weight in weights.items()}
+    if not any(exact_weights.values()):
+        raise InputError("a weighted sum needs a weight above 0")
+    return {name: weight for name, weight in exact_weights.items() if weight}
 
 
 def box_sides(names: Sequence[str], box: Mapping[str, tuple[float, float]] | None) -> dict[str, tuple[float, float]]:
@@ -147,11 +160,15 @@ def method_of(kind: Kind, settings: Settings) -> tuple[str, MethodEntry, dict[st
     for option, value in options.items():
         if option not in Settings.__annotations__:
             raise InputError(unknown("argument", option, Settings.__annotations__))
+        allowed = [each.options[option] for each in kind.methods.values() if option in each.options]
+        if not allowed:
+            raise InputError(f"{option.replace('_', ' ')} is not an option of any method for a {kind.name}")
+        if isinstance(allowed[0], range):
+            whole_argument(option.replace("_", " "), value, allowed[0][0], allowed[0][-1])
         if value in entry.options.get(option, ()):
             continue
         if takers := [other for other, each in kind.methods.items() if value in each.options.get(option, ())]:
-            setting = option.replace("_", " ") + ("" if isinstance(value, bool) else f" {value}")
+            setting = option.replace("_", " ") + (f" {value}" if isinstance(value, str) else "")
             raise InputError(f"{setting} is not an option of the method {name}, but of: {', '.join(takers)}")
-        known = {str(choice): None for each in kind.methods.values() for choice in each.options.get(option, ())}
-        raise InputError(unknown(option, str(value), known))
+        raise InputError(unknown(option, str(value), [str(choice) for choices in allowed for choice in choices]))
     return name, entry, options

@@ -1,11 +1,13 @@
 """What the package answers with."""
 
+import statistics
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
+from itertools import combinations
 from typing import Any, Generic, Literal, TypeVar
 
 from formulations.errors import Violation
-from formulations.objectives import exact
+from formulations.objectives import exact, plain
 from formulations.records import Record
 
 VERSION = 1
@@ -13,6 +15,13 @@ VERSION = 1
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Number = int | float
 PlanT_co = TypeVar("PlanT_co", bound=Record, covariant=True)
+
+
+@dataclass(frozen=True)
+class WeightedSum:
+    weights: Mapping[str, Number]
+    value: Number
+    bound: Number  # proven
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +38,7 @@ class Result(Generic[PlanT_co]):
     stats: Mapping[str, Number] = field(default_factory=dict)
     reason: str | None = None  # why there is no plan, when that is quick to say
     interrupted: bool = False
+    weighted_sum: WeightedSum | None = None
 
     def to_dict(self) -> dict[str, Any]:
         required = {
@@ -42,7 +52,7 @@ class Result(Generic[PlanT_co]):
             "method": self.method,
             "stats": dict(self.stats),
         }
-        return required | _notes(self)
+        return required | _notes(self) | ({"weighted_sum": asdict(self.weighted_sum)} if self.weighted_sum else {})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,8 +66,17 @@ class Front(Generic[PlanT_co]):
     hypervolume: float  # the share of the box that the points dominate
     box: Mapping[str, tuple[Number, Number]]
     seconds: float
+    method: str | None = None
+    stats: Mapping[str, Number] = field(default_factory=dict)
     reason: str | None = None
     interrupted: bool = False
+
+    @property
+    def correlations(self) -> dict[tuple[str, str], float]:
+        """Pearson's, over the points, for each pair of objectives that both vary."""
+        values = {name: [point.objectives.get(name, 0) for point in self.points] for name in self.objective_names}
+        varying = [name for name in self.objective_names if len(set(values[name])) > 1]
+        return {(a, b): statistics.correlation(values[a], values[b]) for a, b in combinations(varying, 2)}
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -68,7 +87,10 @@ class Front(Generic[PlanT_co]):
             "points": [point.to_dict() for point in self.points],
             "hypervolume": self.hypervolume,
             "box": {name: list(side) for name, side in self.box.items()},
+            "correlations": [{"objectives": list(pair), "pearson": r} for pair, r in self.correlations.items()],
             "seconds": self.seconds,
+            "method": self.method,
+            "stats": dict(self.stats),
         } | _notes(self)
 
 
@@ -85,8 +107,7 @@ class Comparison(Generic[PlanT_co]):
         """The sequential plan's cost less the integrated one's, if both have a plan."""
         if not (self.sequential.plan and self.integrated.plan):
             return None
-        difference = exact(self.sequential.objectives["cost"]) - exact(self.integrated.objectives["cost"])
-        return difference.numerator if difference.denominator == 1 else float(difference)
+        return plain(exact(self.sequential.objectives["cost"]) - exact(self.integrated.objectives["cost"]))
 
     def to_dict(self) -> dict[str, Any]:
         results = {"sequential": self.sequential.to_dict(), "integrated": self.integrated.to_dict()}

@@ -10,21 +10,29 @@ from formulations.records import Problem
 from hybrid.arguments import Settings, budget_of, kind_of, method_of, restricted
 from hybrid.drivers.budget import Budget
 from hybrid.drivers.compiling import with_compiled
-from hybrid.drivers.ledger import Ledger
+from hybrid.drivers.ledger import BLEND, Ledger
 from hybrid.drivers.lexicographic import Goal, Outcome, minimise_in_order
 from hybrid.drivers.stage import Method
 from hybrid.results import Number, Progress, Result, Status
 
 
 class Run:
-    def __init__(self, problem: Problem[Any], settings: Settings, budget: Budget | None = None) -> None:
+    def __init__(
+        self,
+        problem: Problem[Any],
+        settings: Settings,
+        budget: Budget | None = None,
+        blend: Mapping[str, int] | None = None,
+    ) -> None:
         self._began = time.monotonic()
         self.kind = kind_of(problem)
-        self._method, self._entry, self._options = method_of(self.kind, settings)
+        self.method, self._entry, self._options = method_of(self.kind, settings)
         self.budget = budget or budget_of(settings)
         self.problem, earlier = restricted(self.kind, problem, settings)
         self._progress = settings.get("progress")
-        self.ledger = Ledger(self.kind.scales(self.problem), partial(self.kind.measure, self.problem), self._report)
+        self.ledger = Ledger(
+            self.kind.scales(self.problem), partial(self.kind.measure, self.problem), self._report, blend
+        )
         if earlier and self.kind.violations(self.problem, earlier):
             earlier = self.kind.repaired(self.problem, earlier) if self.kind.repaired else None
         if earlier:
@@ -33,6 +41,10 @@ class Run:
     @property
     def seconds(self) -> float:
         return round(time.monotonic() - self._began, 3)
+
+    @property
+    def stats(self) -> dict[str, int]:
+        return dict.fromkeys(self._entry.stats, 0) | dict(self.ledger.stats)
 
     def drive(self, driver: Callable[[Method, Budget], object]) -> None:
         """Run a driver on another thread, so that Ctrl-C reaches this one and ends the search in good order."""
@@ -69,12 +81,12 @@ class Run:
         return self.result(goal.outcome(self.ledger))
 
     def values(self, steps: Mapping[str, int]) -> dict[str, Number]:
-        return {name: self.ledger.scales[name].value(count) for name, count in steps.items()}
+        return {name: self.ledger.scales[name].value(count) for name, count in steps.items() if name != BLEND}
 
     def result(self, outcome: Outcome) -> Result[Any]:
         best, status = outcome.best, status_of(bool(outcome.best), proven=outcome.proven)
         if best and (broken := self.kind.violations(self.problem, best.plan)):
-            raise RuntimeError(f"the method {self._method} made a plan that breaks a rule: {broken[0].message}")
+            raise RuntimeError(f"the method {self.method} made a plan that breaks a rule: {broken[0].message}")
         return Result(
             kind=self.kind.name,
             status=status,
@@ -82,8 +94,8 @@ class Run:
             bounds=self.values(outcome.bounds),
             plan=best.plan if best else None,
             seconds=self.seconds,
-            method=self._method,
-            stats=dict.fromkeys(self._entry.stats, 0) | dict(self.ledger.stats),
+            method=self.method,
+            stats=self.stats,
             reason=self.ledger.reason if status == "infeasible" else None,
             interrupted=self.budget.interrupted and not outcome.proven,
         )

@@ -23,7 +23,10 @@ from formulations.roster.network import (
 )
 from formulations.roster.problem import MOST_EASY_NIGHTS
 from formulations.roster.rests import NO_REST, Rest, rest_between, worth
+from formulations.roster.time_off import End, Gate, TimeOff
 from formulations.week import DAY, SATURDAY
+
+_MOST_WAYS = 30_000  # beyond it, the network of single days is the better model
 
 
 class Face(NamedTuple):
@@ -44,13 +47,6 @@ class _Draft(NamedTuple):
     nights: int = 0  # in a row, where another night shift could add to them
 
 
-class _End(NamedTuple):
-    weekday: int
-    context: Context  # once the shortest time off has passed
-    end: int
-    after_friday_night: bool
-
-
 class _Way(NamedTuple):
     days: tuple[int, ...]
     long_nights: int
@@ -66,17 +62,11 @@ def block_network(roster: IndexedRoster) -> Network:
 class _Builder:
     def __init__(self, roster: IndexedRoster) -> None:
         self._roster, self._rule, self._matcher = roster, roster.roster.weekly_rest, Matcher(roster.forbidden)
-        self._off_lengths = roster.run_lengths[roster.off]
-        rested = {
-            self._matcher.after_run(context, roster.off, length)
-            for context in self._matcher.contexts
-            for length in self._off_lengths[: 1 + max(map(len, self._matcher.contexts))]
-        }
-        self._entries = sorted(context for context in rested if context is not None)
+        self._time_off = TimeOff(roster, self._matcher)
         self._inner, self._nodes = Numbering(), Numbering()
 
     def fillings(self) -> list[Filling]:
-        roots = [_Draft(Face(weekday, 0, tuple(self._entries))) for weekday in range(7)]
+        roots = [_Draft(Face(weekday, 0, tuple(self._time_off.entries))) for weekday in range(7)]
         ways = self._ways_from(roots)
         fillings, kept = [], list(roots)
         for draft in kept:
@@ -96,7 +86,7 @@ class _Builder:
             ways[draft] = [*self._completions(draft), *self._extensions(draft)]
             drafts += [way.to for way in ways[draft] if isinstance(way.to, _Draft) and way.to not in arriving]
             arriving.update(way.to for way in ways[draft])
-            require_room(size := size + len(ways[draft]))
+            require_room(size := size + len(ways[draft]), _MOST_WAYS)
         for draft in sorted(drafts, key=lambda draft: -draft.face.length):
             joined = []
             for way in ways[draft]:
@@ -111,7 +101,7 @@ class _Builder:
     def _completions(self, draft: _Draft) -> Iterator[_Way]:
         face, roster = draft.face, self._roster
         if face.length in roster.block_lengths:
-            exits = tuple(self._matcher.after_run(c, roster.off, self._off_lengths.start) for c in face.contexts)
+            exits = tuple(map(self._time_off.context_after, face.contexts))
             friday_night = draft.last in roster.nights and (face.weekday + face.length) % 7 == SATURDAY
             if any(context is not None for context in exits):
                 yield _Way((), 0, face._replace(contexts=exits, ends_in_friday_night=friday_night))
@@ -145,30 +135,22 @@ class _Builder:
         return face.start, shift.end, tuple(rests.items())
 
     def arcs(self) -> list[Arc]:
-        """A block starts at a *gate*: a weekday, a start time, and the contexts that it treats alike."""
-        arcs: list[Arc] = []
-        gates: dict[tuple[int, tuple[Context, ...], int], None] = {}
-        ends: dict[_End, None] = {}
+        """A gate serves all the contexts that a pool's blocks treat alike."""
+        arcs, gates, ends = list[Arc](), dict[Gate, None](), dict[End, None]()
         for face, pool in self._inner.items():
             if not isinstance(face, Face):
                 continue
             entries = defaultdict(list)
-            for entry, leaving in zip(self._entries, face.contexts, strict=True):
+            for entry, leaving in zip(self._time_off.entries, face.contexts, strict=True):
                 if leaving is not None:
                     entries[leaving].append(entry)
             for leaving, alike in entries.items():
-                gate = face.weekday, tuple(alike), face.start
-                end = _End((face.weekday + face.length) % 7, leaving, face.end, face.ends_in_friday_night)
+                gate = Gate(face.weekday, tuple(alike), face.start)
+                end = End((face.weekday + face.length) % 7, leaving, face.end, face.ends_in_friday_night)
                 gates[gate] = ends[end] = None
                 arcs.append(self._block(face, pool, self._nodes[gate], self._nodes[end]))
-        for weekday, contexts, start in gates:
-            for context in contexts if len(contexts) > 1 else ():
-                arcs.append(
-                    Arc(self._nodes[weekday, (context,), start], self._nodes[weekday, contexts, start], weekday)
-                )
-        starts = sorted({start for *_, start in gates})
-        for end in ends:
-            arcs += self._times_off(end, starts)
+        for arc in self._time_off.arcs(ends, gates, self._nodes):
+            arcs.append(arc)
             require_room(len(arcs))
         return arcs
 
@@ -176,22 +158,3 @@ class _Builder:
         weekends = (False,) * len(sundays(face.weekday, face.length))
         rests = by_week(face.weekday, face.length, face.rests)
         return Arc(tail, head, face.weekday, (UNFILLED,) * face.length, pool, weekends, block=face.length, rests=rests)
-
-    def _times_off(self, end: _End, starts: list[int]) -> Iterator[Arc]:
-        off, weekday = self._roster.off, end.weekday
-        context: Context | None = end.context
-        for length in self._off_lengths:
-            weekends = tuple(position > 0 for position in sundays(weekday, length))
-            after_night = int(end.after_friday_night and length > 1)
-            for start in starts:
-                if (following := ((weekday + length) % 7, (context,), start)) in self._nodes:
-                    rests = self._rest_off(weekday, length, end.end, start)
-                    tail, head = self._nodes[end], self._nodes[following]
-                    yield Arc(tail, head, weekday, (off,) * length, NO_NODE, weekends, after_night, rests=rests)
-            context = self._matcher.after(context, off)
-
-    def _rest_off(self, weekday: int, length: int, end: int, start: int) -> tuple[Rest, ...]:
-        if not self._rule:
-            return ()
-        week, rest = rest_between(self._rule, (weekday - 1) * DAY + end, (weekday + length) * DAY + start)
-        return by_week(weekday, length, [(week, worth(self._rule, rest))])

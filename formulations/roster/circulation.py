@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from formulations.integer_program import IntegerProgram
+from formulations.relaxation import Label
 from formulations.roster.indexed import IndexedRoster
 from formulations.roster.memory import Memory, Step
 from formulations.roster.network import NO_NODE, UNFILLED, Arc, Filling, Network
@@ -75,6 +76,8 @@ class Circulation:
         self._balance(edge[:3] for edge in self.layers[-1])
         weeks = self.roster.weeks
         self.program.row({edge.column: len(edge.arc.weekends) for edge in self._edges}, weeks, weeks)
+        if not self.network.fillings:  # a walk of single days could be all work, or all time off
+            self.program.row({e.column: e.arc.days.count(self.roster.off) for e in self._edges}, 1, 7 * weeks - 1)
 
     def _add_pools(self) -> None:
         """The walk takes from each pool as many blocks as the fillings put in."""
@@ -149,6 +152,15 @@ class Circulation:
                 extra += 1 + extra // _EVERY_TANGENT
             terms |= {beyond: 2 * self._memory.streak, excess: 1}
         return self.program.total(terms, weeks**2)
+
+    def labels(self) -> dict[int, Label]:
+        """An arc or a filling goes by its weekday, its days, its ends in the network and its column."""
+        names = [*self.roster.names, "*"]  # the last is UNFILLED
+        labels: dict[int, Label] = {column: (name,) for name, column in self.totals.items()}
+        for column, part in self._parts():
+            days = " ".join(names[symbol] for symbol in part.days)
+            labels[column] = (type(part).__name__.lower(), part.weekday, days, part.tail, part.head, column)
+        return labels
 
     def read(self, values: Sequence[int]) -> RosterPlan:
         """The roster of a connected solution: an Euler tour, with its blocks drawn from the pools."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import product
-from typing import Literal
+from typing import Any, Literal
 
 from ortools.sat.python import cp_model
 
@@ -12,7 +12,7 @@ from formulations.roster.plan import RosterPlan
 from relaxations.lp import Ints
 
 Formulation = Literal["core", "ext1", "ext2"]
-Boolean = cp_model.IntVar | cp_model.NotBooleanVariable
+Boolean = Any  # a variable or its negation, for which the stubs of OR-Tools have no usable type
 
 
 class DirectModel:
@@ -39,7 +39,7 @@ class DirectModel:
             self.model.add_exactly_one(day)
         return cycle
 
-    def all_of(self, *literals: Boolean) -> cp_model.IntVar:
+    def all_of(self, *literals: Boolean) -> Boolean:
         holds = self.model.new_bool_var("")
         self.model.add_bool_and(literals).only_enforce_if(holds)
         self.model.add_bool_or(holds, *(~literal for literal in literals))

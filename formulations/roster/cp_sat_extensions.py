@@ -13,7 +13,7 @@ from formulations.roster.problem import IDEAL_BLOCK, MOST_EASY_NIGHTS, WeeklyRes
 from formulations.roster.rests import NO_REST, Rest, ample_rest, rest_between, worth
 from formulations.week import DAY, FRIDAY, SATURDAY, SUNDAY
 
-_Sum = cp_model.LinearExprT
+_Sum = cp_model.LinearExpr | int
 
 
 class Objectives:

@@ -61,6 +61,16 @@ class IndexedRoster:
         runs = [_lengths(shift.run, most, longest) for shift, most in zip(self.shifts, self.most, strict=False)]
         return [*runs, _lengths(self.roster.off_run, self.most[self.off], 7 * self.weeks - 1)]
 
+    def is_unlimited(self, symbol: int) -> bool:
+        """The other rules keep its runs within their limit."""
+        run = self.roster.off_run if symbol == self.off else self.shifts[symbol].run
+        room = min(_room(self.most[symbol]), 7 * self.weeks - 1)
+        return run[1] >= (room if symbol == self.off else min(room, self.block_lengths.stop - 1))
+
+    @property
+    def has_unlimited_blocks(self) -> bool:
+        return self.roster.work_run[1] >= min(_room(self.most_at_work), 7 * self.weeks - 1)
+
     @cached_property
     def forbidden(self) -> list[tuple[int, ...]]:
         return [tuple(map(self.names.index, sequence)) for sequence in self.roster.forbidden]
@@ -70,6 +80,10 @@ class IndexedRoster:
         return RosterPlan.of([self.names[symbol] for symbol in (*symbols[monday:], *symbols[:monday])])
 
 
+def _room(most: Sequence[int]) -> int:
+    """The longest run that a demand can hold: one of 7k + 7 days passes each weekday k + 1 times."""
+    return min(sum(most), 7 * min(most) + 6)
+
+
 def _lengths(run: Sequence[int], most: Sequence[int], longest: int) -> range:
-    """A run of 7k + 7 days would pass each weekday k + 1 times."""
-    return range(max(1, run[0]), min(run[1], sum(most), 7 * min(most) + 6, longest) + 1)
+    return range(max(1, run[0]), min(run[1], _room(most), longest) + 1)

@@ -55,8 +55,8 @@ class Numbering(dict[Hashable, int]):
         return self.setdefault(key, len(self))
 
 
-def require_room(arcs: int) -> None:
-    if arcs > MOST_ARCS:
+def require_room(arcs: int, most: int = MOST_ARCS) -> None:
+    if arcs > most:
         raise TooLargeError
 
 

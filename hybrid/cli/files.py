@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 import hybrid
+from formulations.errors import InputError
 from hybrid.cli import options
 from hybrid.cli.output import BROKEN_RULE, deliver, prepare, save_or_print
 
@@ -32,3 +33,17 @@ def convert(
 ) -> None:
     """Write a problem as JSON, to --out or else to standard output."""
     save_or_print(hybrid.read(problem_file, kind=kind), out, as_json=as_json)
+
+
+def pick(
+    front_file: Annotated[Path, typer.Argument(metavar="FRONT", help="A front that was saved as JSON.")],
+    point: Annotated[int, typer.Argument(metavar="POINT", help="Its number in the front's table.")],
+    out: options.Out = None,
+    as_json: options.Json = False,
+) -> None:
+    """Take one point of a front out as an ordinary result, to --out or else to standard output."""
+    prepare(out, front_file)
+    front = hybrid.read_result(front_file)
+    if not isinstance(front, hybrid.Front):
+        raise InputError("this is not a front", source=str(front_file))
+    save_or_print(options.numbered("point", point, front.points), out, as_json=as_json)

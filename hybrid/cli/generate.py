@@ -56,3 +56,20 @@ def shop(
         max_people=max_people,
     )
     save_or_print(problem, out, as_json=as_json)
+
+
+@app.command()
+def roster(
+    employees: Annotated[int, _size("Employees, one for each week of the cycle.")] = 20,
+    shifts: Annotated[int, _size("Kinds of shift.")] = 3,
+    weekly_rest: Annotated[
+        bool, typer.Option("--weekly-rest", help="Ask for 36 hours a week, or 24 once in four weeks.")
+    ] = False,
+    seed: options.Seed = 0,
+    out: options.Out = None,
+    as_json: options.Json = False,
+) -> None:
+    """A rotating roster, written to --out or else to standard output."""
+    prepare(out)
+    problem = hybrid.roster.generate(employees=employees, shifts=shifts, weekly_rest=weekly_rest, seed=seed)
+    save_or_print(problem, out, as_json=as_json)

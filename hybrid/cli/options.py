@@ -1,6 +1,6 @@
 """The arguments and flags that commands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated, TypeVar
 
@@ -10,7 +10,7 @@ from formulations.errors import Fault, InputError
 
 Value = TypeVar("Value")
 
-ProblemFile = Annotated[Path, Argument(metavar="PROBLEM", help="JSON, or a job shop in OR-Library or Taillard layout.")]
+ProblemFile = Annotated[Path, Argument(metavar="PROBLEM", help="JSON, or a public job shop or roster format.")]
 Kind = Annotated[str | None, Option("--kind", metavar="KIND", help="The kind of problem, if the file does not say.")]
 Out = Annotated[Path | None, Option("--out", metavar="FILE", help="Save the answer, as .json.")]
 Json = Annotated[bool, Option("--json", help="Print the answer as JSON, and nothing else.")]
@@ -28,7 +28,14 @@ FreezeUntil = Annotated[
     int | None, Option("--freeze-until", metavar="TIME", help="With --start-from, keep whatever began before then.")
 ]
 
-Method = Annotated[str, Option("--method", metavar="METHOD", help="auto, direct, decomposed, cp or cp-sat.")]
+Method = Annotated[
+    str,
+    Option(
+        "--method",
+        metavar="METHOD",
+        help="auto or cp-sat. Shop: direct, decomposed, cp. Roster: branch-and-cut, epsilon, annealing.",
+    ),
+]
 Search = Annotated[str | None, Option("--search", metavar="learning|paper", help="For direct, decomposed and cp.")]
 Trigger = Annotated[
     str | None,
@@ -38,7 +45,22 @@ ReducedCosts = Annotated[
     bool | None,
     Option("--reduced-costs/--no-reduced-costs", help="Filter by the LP's reduced costs, in direct and decomposed."),
 ]
-Formulation = Annotated[str | None, Option("--formulation", metavar="direct|decomposed", help="The model of cp.")]
+Formulation = Annotated[
+    str | None,
+    Option(
+        "--formulation",
+        metavar="MODEL",
+        help="For cp: direct or decomposed. For a roster's cp-sat: core, ext1 or ext2.",
+    ),
+]
+WeightUpdate = Annotated[
+    str | None, Option("--weight-update", metavar="RULE", help="For annealing: random, weight or violation.")
+]
+RestartAfter = Annotated[
+    int | None, Option("--restart-after", metavar="N", help="For annealing: idle iterations, or 0 for never.")
+]
+Generators = Annotated[int | None, Option("--generators", metavar="N", help="For annealing: generating solutions.")]
+Iterations = Annotated[int | None, Option("--iterations", metavar="N", help="For annealing: stop after this many.")]
 
 
 def by_name(flag: str, form: str, given: list[str] | None, parse: Callable[[str], Value]) -> dict[str, Value]:
@@ -55,8 +77,8 @@ def by_name(flag: str, form: str, given: list[str] | None, parse: Callable[[str]
     return values
 
 
-def caps_of(given: list[str] | None) -> dict[str, float]:
-    return by_name("--cap", "NAME=VALUE with a number", given, float)
+def numbers_of(flag: str, given: list[str] | None) -> dict[str, float]:
+    return by_name(flag, "NAME=VALUE with a number", given, float)
 
 
 def box_of(given: list[str] | None) -> dict[str, tuple[float, float]]:
@@ -65,3 +87,10 @@ def box_of(given: list[str] | None) -> dict[str, tuple[float, float]]:
         return float(low), float(high)
 
     return by_name("--box", "NAME=LOW:HIGH with two numbers", given, side)
+
+
+def numbered(what: str, number: int, items: Sequence[Value]) -> Value:
+    if not 0 <= number < len(items):
+        known = f"they are numbered 0 to {len(items) - 1}" if items else "there are none"
+        raise InputError(f"there is no {what} {number}: {known}")
+    return items[number]

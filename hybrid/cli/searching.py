@@ -36,6 +36,10 @@ class Search:
     trigger: options.Trigger = None
     reduced_costs: options.ReducedCosts = None
     formulation: options.Formulation = None
+    weight_update: options.WeightUpdate = None
+    restart_after: options.RestartAfter = None
+    generators: options.Generators = None
+    iterations: options.Iterations = None
 
     @contextmanager
     def running(self, problem_file: options.ProblemFile) -> Iterator[tuple["Problem[Any]", dict[str, Any]]]:

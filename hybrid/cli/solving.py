@@ -24,12 +24,16 @@ def solve(
     slack: Annotated[
         float | None, Option(metavar="PERCENT", help="Let the first objective exceed its best by this much.")
     ] = None,
+    weight: Annotated[
+        list[str] | None, Option(metavar="NAME=WEIGHT", help="Minimise a weighted sum, in place of an order.")
+    ] = None,
 ) -> int:
     """Find the best plan, and prove how good it is."""
     from hybrid.reports.answers import result_lines
 
     with flags.running(problem_file) as (problem, settings):
-        result = hybrid.solve(problem, objective=objective, caps=options.caps_of(cap), slack=slack, **settings)
+        caps, weights = options.numbers_of("--cap", cap), options.numbers_of("--weight", weight)
+        result = hybrid.solve(problem, objective=objective, caps=caps, slack=slack, weights=weights, **settings)
     deliver(result, partial(result_lines, problem, result), flags.out, as_json=flags.as_json)
     return EXIT_BY_STATUS[result.status]
 
@@ -43,14 +47,16 @@ def front(
     ] = None,
     cap: options.Caps = None,
     box: Annotated[list[str] | None, Option(metavar="NAME=LOW:HIGH", help="A side of the hypervolume's box.")] = None,
+    ideal_box: Annotated[
+        bool, Option("--ideal-box", help="Take the box from the best to the worst of all rosters.")
+    ] = False,
 ) -> int:
     """Find every trade-off worth having between objectives."""
     from hybrid.reports.answers import front_lines
 
     with flags.running(problem_file) as (problem, settings):
-        answer = hybrid.front(
-            problem, objective=objective, caps=options.caps_of(cap), box=options.box_of(box), **settings
-        )
+        caps, sides = options.numbers_of("--cap", cap), options.box_of(box)
+        answer = hybrid.front(problem, objective=objective, caps=caps, box=sides, ideal_box=ideal_box, **settings)
     deliver(answer, lambda _: front_lines(answer), flags.out, as_json=flags.as_json)
     return EXIT_BY_STATUS[answer.status]
 

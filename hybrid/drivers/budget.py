@@ -25,4 +25,4 @@ class Budget:
 
     def share(self, fraction: float) -> "Budget":
         """A part of what is left."""
-        return replace(self, deadline=min(self.deadline, time.monotonic() + fraction * self.remaining))
+        return replace(self, deadline=min(self.deadline, time.monotonic() + (fraction and fraction * self.remaining)))

@@ -9,8 +9,6 @@ from dataclasses import replace
 from hybrid.drivers.budget import Budget
 from hybrid.native import Library
 
-_USUAL_SECONDS = 20
-
 _log = logging.getLogger("hybrid")
 
 
@@ -18,15 +16,20 @@ def with_compiled(
     libraries: Sequence[Library], budget: Budget, work: Callable[[], None], stand_in: Callable[[Budget], None] | None
 ) -> None:
     """Do the work once the libraries are built. When time is too short to count on that, the stand-in goes first."""
-    if all(library.is_built for library in libraries):
+    if not (usual := _usual_seconds(libraries)):
         work()
-    elif stand_in and budget.remaining < 0.7 * _USUAL_SECONDS:
+    elif stand_in and budget.remaining < 0.7 * usual:
         _log.info("The search code is not compiled yet, so CP-SAT stands in. Run `hybrid compile` once, for speed.")
         stand_in(budget)
     else:
-        meanwhile = stand_in if budget.remaining < 2.5 * _USUAL_SECONDS else None
+        meanwhile = stand_in if budget.remaining < 2.5 * usual else None
         if compile_within(libraries, budget, meanwhile):
             work()
+
+
+def _usual_seconds(libraries: Sequence[Library]) -> int:
+    """They are built side by side."""
+    return max((library.usual_seconds for library in libraries if not library.is_built), default=0)
 
 
 def compile_within(
@@ -35,11 +38,12 @@ def compile_within(
     """False if the budget ran out first."""
     if not (missing := [library for library in libraries if not library.is_built]):
         return True
-    _log.info("Compiling the search code. This happens once, and takes about %d s.", _USUAL_SECONDS)
+    usual = _usual_seconds(missing)
+    _log.info("Compiling the search code. This happens once, and takes about %d s.", usual)
     with ThreadPoolExecutor(len(missing)) as pool:
         builds = [pool.submit(library.build, lambda: not budget.remaining) for library in missing]
         if meanwhile:
-            meanwhile(replace(budget, deadline=min(budget.deadline, time.monotonic() + 1.5 * _USUAL_SECONDS)))
+            meanwhile(replace(budget, deadline=min(budget.deadline, time.monotonic() + 1.5 * usual)))
         done = all([build.result() for build in builds])  # noqa: C419 - every build's error must surface
     if not done:
         _log.info("Compiling did not finish. Run `hybrid compile` once, before the next solve.")

@@ -1,92 +1,141 @@
 """The Pareto front by the epsilon-constraint method, for any number of objectives.
 
-What the known points do not dominate is a union of boxes, the *zones*. A step caps all objectives but the last
-within one zone, and minimises the last. The front is complete when every zone is proven empty.
+A step caps all objectives but one within a zone that no known point dominates, and minimises that one. The front
+is complete when every zone is proven empty.
 """
 
-import math
+import threading
 from collections import Counter
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Protocol, runtime_checkable
+
+import numpy as np
 
 from hybrid.drivers.budget import Budget
 from hybrid.drivers.ledger import Candidate, Caps, Ledger
 from hybrid.drivers.lexicographic import Outcome, run_stage
 from hybrid.drivers.stage import Method, Stage
+from hybrid.drivers.zones import Zones, inside
+from relaxations.lp import Ints
 
-Zone = tuple[int, ...]  # the most steps, by objective
+Limits = tuple[int, ...]  # a step's caps
 
 _CORNERS_SHARE = 0.4
-_STEP_SHARE = 0.125  # of what is left; it doubles for a zone that was cut short before
+_STEP_SHARE = 0.125  # of what is left, at most; it doubles for a step that was cut short before
 _WIDE = 0.3  # a zone that spans more of the front's range is halved, so that early points are spread out
+_MOST_WORKERS = 16
+
+
+@runtime_checkable
+class Explorer(Protocol):
+    """A method with its own way through a front."""
+
+    def explore(self, frontier: "Frontier", budget: Budget) -> None: ...
 
 
 class Frontier:
-    def __init__(self, names: Sequence[str], caps: Caps, ledger: Ledger) -> None:
-        self._names, self._caps, self._ledger = names, ledger.box(caps), ledger
-        self._zones: set[Zone] = {tuple(self._caps[name] for name in names)}
-        self._counted: set[Zone] = set()
+    def __init__(self, names: Sequence[str], caps: Caps, ledger: Ledger, minimised: str | None = None) -> None:
+        """Steps minimise the objective `minimised`, by default the last."""
+        self.names, self.caps, self.ledger = names, ledger.box(caps), ledger
+        self._axes = sorted(names, key=lambda name: name == minimised)
+        self._zones = Zones(np.array([self.caps[name] for name in self._axes]))
+        self._counted: set[tuple[int, ...]] = set()
+        self._attempts: Counter[Limits] = Counter()
+        self._running: set[Limits] = set()
+        self._changed, self._over = threading.Condition(), False
 
-    def _vector(self, candidate: Candidate) -> Zone:
-        return tuple(candidate.steps[name] for name in self._names)
-
-    def _box(self, zone: Zone) -> dict[str, int]:
-        return self._caps | dict(zip(self._names, zone, strict=True))
+    def _vectors(self, candidates: Sequence[Candidate], names: Sequence[str]) -> Ints:
+        return np.array([[c.steps[name] for name in names] for c in candidates], np.int64).reshape(-1, len(names))
 
     def points(self) -> list[Candidate]:
         """In order of the objectives, with none dominated or repeated."""
-        points: list[Candidate] = []
-        for candidate in sorted((c for c in self._ledger.candidates if c.within(self._caps)), key=self._vector):
-            if not any(_below(self._vector(point), self._vector(candidate)) for point in points):
-                points.append(candidate)
+        candidates = self.ledger.within(self.caps)
+        vectors, firsts = np.unique(self._vectors(candidates, self.names), axis=0, return_index=True)
+        return [candidates[index] for index in firsts[inside(vectors, vectors).sum(axis=0) == 1].tolist()]
+
+    def _update_zones(self) -> Ints:
+        """Return the points."""
+        ledger, points = self.ledger, self._vectors(self.points(), self._axes)
+        for point in points:
+            if (key := tuple(point.tolist())) not in self._counted:
+                self._counted.add(key)
+                self._zones.split_at(point)
+        boxes, others = ledger.empty_boxes, ledger.row(self.caps | dict.fromkeys(self._axes, -1))
+        self._zones.drop_inside(boxes[(others <= boxes).all(axis=1)][:, [ledger.columns[name] for name in self._axes]])
         return points
 
-    def open_zones(self) -> list[Zone]:
-        for point in sorted(set(map(self._vector, self.points())) - self._counted):
-            self._counted.add(point)
-            split = {zone for zone in self._zones if _below(point, zone)}
-            parts = {(*zone[:i], point[i] - 1, *zone[i + 1 :]) for zone in split for i in range(len(zone))}
-            zones = (self._zones - split) | parts
-            self._zones = zones - {part for part in parts if any(part != zone and _below(part, zone) for zone in zones)}
-        self._zones = {zone for zone in self._zones if not self._ledger.is_empty(self._box(zone))}
-        return sorted(self._zones)
+    @property
+    def is_complete(self) -> bool:
+        self._update_zones()
+        return self.ledger.is_empty(self.caps) or (self._zones.whole and not len(self._zones.rows))
 
     def outcome(self, point: Candidate) -> Outcome:
         """A point is proven when no plan is as good in every objective and better in one."""
-        box = self._box(self._vector(point))
-        bounds = {name: self._ledger.bound(name, box) for name in self._names}
-        return Outcome(point, bounds, all(bounds[name] == point.steps[name] for name in self._names))
+        box = self.caps | {name: point.steps[name] for name in self.names}
+        bounds = {name: self.ledger.bound(name, box) for name in self.names}
+        return Outcome(point, bounds, all(bounds[name] == point.steps[name] for name in self.names))
 
-    def explore(self, method: Method, budget: Budget) -> None:
+    def explore(self, method: Method, budget: Budget, *, side_by_side: bool = False) -> None:
+        """With `side_by_side`, each thread takes steps of its own."""
         corners = budget.share(_CORNERS_SHARE)
-        for position, name in enumerate(self._names):
-            share = corners.remaining / (len(self._names) - position) / max(budget.remaining, 1e-9)
-            run_stage(method, Stage(self._ledger, name, self._caps, budget, share, followed=True))
-        attempts: Counter[Zone] = Counter()
-        while budget.remaining and (zones := self.open_zones()):
-            points = [self._vector(point) for point in self.points()]
-            steps = [self._step_in(zone, points, attempts) for zone in zones]
-            width, limits = max(steps, key=lambda step: (-attempts[step[1]], step[0]))
-            last = len(zones) == 1 and (width <= _WIDE or len(points) < 2)
-            share = 1.0 if last else min(1.0, _STEP_SHARE * 2 ** attempts[limits])
-            attempts[limits] += 1
-            caps = self._caps | dict(zip(self._names, limits, strict=False))
-            stage = Stage(self._ledger, self._names[-1], caps, budget.share(share))
-            run_stage(method, stage)
-            if stage.remaining:  # the method has nothing more to try
-                return
+        for position, name in enumerate(self.names):
+            share = corners.remaining / (len(self.names) - position) / max(budget.remaining, 1e-9)
+            run_stage(method, Stage(self.ledger, name, self.caps, budget, share, followed=True))
+        workers = min(budget.threads, _MOST_WORKERS) if side_by_side else 1
+        self._over = False
+        with ThreadPoolExecutor(workers) as pool:
+            list(pool.map(lambda _: self._take_steps(method, budget, workers), range(workers)))
 
-    def _step_in(self, zone: Zone, points: list[Zone], attempts: Counter[Zone]) -> tuple[float, Zone]:
-        """How much of the front's range the zone spans, and the caps on the leading objectives to try next."""
-        widths, halved = [], []
-        for i, top in enumerate(zone[:-1]):
-            values = [point[i] for point in points]
-            below = max((value for value in values if value <= top), default=top)
-            reach = min(top, max(values, default=top))
-            widths.append((reach - below + 1) / (max(values, default=0) - min(values, default=0) + 1))
-            halved.append((below + reach + 1) // 2 if widths[-1] > _WIDE and reach > below else top)
-        settled = self._ledger.is_empty(self._box((*halved, zone[-1])))
-        return math.prod(widths), zone[:-1] if settled or attempts[tuple(halved)] else tuple(halved)
+    def _take_steps(self, method: Method, budget: Budget, workers: int) -> None:
+        try:
+            while step := self._next_step(budget, workers):
+                limits, allowed = step
+                caps = self.caps | dict(zip(self._axes, limits, strict=False))
+                run_stage(method, stage := Stage(self.ledger, self._axes[-1], caps, allowed))
+                with self._changed:
+                    self._running.remove(limits)
+                    self._changed.notify_all()
+                if stage.remaining:  # the method has nothing more to try
+                    return
+        finally:
+            with self._changed:
+                self._over = True
+                self._changed.notify_all()
 
+    def _next_step(self, budget: Budget, workers: int) -> tuple[Limits, Budget] | None:
+        with self._changed:
+            while budget.remaining and not self._over and not self.ledger.is_empty(self.caps):
+                points, count = self._update_zones(), len(self._zones.rows)
+                if choice := self._widest_step(points):
+                    limits, halved = choice
+                    attempts = self._attempts[limits]
+                    share = min(_STEP_SHARE, workers / count) * 2**attempts if count > workers or halved else 1.0
+                    self._attempts[limits] += 1
+                    self._running.add(limits)
+                    threads = budget.threads if count == 1 else budget.threads // workers
+                    return limits, replace(budget.share(share), threads=threads, seed=budget.seed ^ attempts)
+                if not self._running:
+                    break
+                self._changed.wait()
+        return None
 
-def _below(one: Zone, other: Zone) -> bool:
-    return all(a <= b for a, b in zip(one, other, strict=True))
+    def _widest_step(self, points: Ints) -> tuple[Limits, bool] | None:
+        """Among those tried least. Also whether it covers only half of its zone."""
+        zones = self._zones.rows
+        if not len(points) or not len(zones):
+            return (tuple(zones[0, :-1].tolist()), False) if len(zones) and not self._running else None
+        low, high = self._zones.spans(points)
+        widths = (high - low + 1) / (np.ptp(points, axis=0) + 1)
+        halves = np.where((widths > _WIDE) & (high > low), (low + high + 1) // 2, zones)
+        choices = []
+        for zone in np.argsort(-widths.prod(axis=1), kind="stable").tolist():
+            whole, half = tuple(zones[zone, :-1].tolist()), tuple(halves[zone, :-1].tolist())
+            in_half = self.caps | dict(zip(self._axes, (*half, zones[zone, -1].item()), strict=True))
+            limits = whole if self._attempts[half] or self.ledger.is_empty(in_half) else half
+            if limits not in self._running:
+                choices.append((limits, limits != whole))
+                if not self._attempts[limits]:
+                    break
+        return min(choices, key=lambda choice: self._attempts[choice[0]], default=None)

@@ -34,6 +34,8 @@ class Kind:
     violations: Callable[[Any, Any], list[Violation]]
     methods: Mapping[str, MethodEntry]
     relax: Callable[[Any, str, str, Mapping[str, int]], LinkedLp | None]  # formulation, objective, caps
+    by_ease: tuple[str, ...] = ()  # a step of a front minimises the first of these that it has, and caps the others
+    ideal_box: Callable[..., Mapping[str, tuple[float, float]]] | None = None  # problem, names, ledger, budget
     summable: tuple[str, ...] = ()  # the objectives of which every method can minimise a weighted sum
     repaired: Callable[[Any, Any], Any] | None = None  # from an earlier plan that breaks a rule: a valid one, or None
     frozen: Callable[[Any, Any, int], Any] | None = None  # the problem with an earlier plan fixed up to a time
@@ -43,4 +45,12 @@ class Kind:
 def later(path: str) -> Callable[..., Any]:
     """A function or class that is imported when it is first called, since some solvers take long to load."""
     module, _, name = path.rpartition(".")
-    return lambda *arguments, **named: getattr(import_module(module), name)(*arguments, **named)
+
+    def call(*arguments: Any, **named: Any) -> Any:
+        return getattr(import_module(module), name)(*arguments, **named)
+
+    return call
+
+
+def libraries(*packages: str) -> Callable[[], Sequence[Library]]:
+    return lambda: [import_module(package).LIBRARY for package in packages]

@@ -5,7 +5,10 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from formulations.objectives import EvenScale, Scale
+from relaxations.lp import Ints
 
 Caps = Mapping[str, int]  # the most steps allowed, by objective
 
@@ -28,60 +31,65 @@ class Ledger:
         scales: Mapping[str, Scale],
         measure: Callable[[Any], Mapping[str, int]],
         on_progress: Callable[[str, int | None, int], None] | None = None,
+        blend: Mapping[str, int] | None = None,
     ) -> None:
-        self.scales, self._measure, self.on_progress = scales, measure, on_progress
-        self.blend: Mapping[str, int] = {}
+        self._measure, self.on_progress, self.blend = measure, on_progress, blend or {}
+        highest = sum(weight * scales[name].highest for name, weight in self.blend.items())
+        self.scales = {**scales, BLEND: EvenScale(highest)} if self.blend else scales
+        self.columns = {name: column for column, name in enumerate(self.scales)}
+        self._highest = {name: scale.highest for name, scale in self.scales.items()}
         self.candidates: list[Candidate] = []
-        self._empty: list[Caps] = []
+        self._steps = self.empty_boxes = np.zeros((0, len(self.scales)), np.int64)  # a row for each
+        self.version = 0  # it rises with every finding
         self.reason: str | None = None
         self.stats: Counter[str] = Counter()
         self.lock = threading.RLock()
 
-    def add_blend(self, weights: Mapping[str, int]) -> None:
-        """Before anything is proven."""
-        highest = sum(weight * self.scales[name].highest for name, weight in weights.items())
-        self.scales, self.blend = {**self.scales, BLEND: EvenScale(highest)}, weights
-        self.candidates = [self._measured(candidate.plan) for candidate in self.candidates]
-
-    def _measured(self, plan: Any) -> Candidate:
-        steps = self._measure(plan)
-        blended = {BLEND: sum(weight * steps[name] for name, weight in self.blend.items())} if self.blend else {}
-        return Candidate(plan, {**steps, **blended})
-
     def box(self, caps: Caps) -> dict[str, int]:
-        return {name: min(scale.highest, caps.get(name, scale.highest)) for name, scale in self.scales.items()}
+        return {name: min(highest, caps.get(name, highest)) for name, highest in self._highest.items()}
+
+    def row(self, caps: Caps) -> Ints:
+        return np.array(list(self.box(caps).values()), np.int64)
 
     def add(self, plan: Any) -> None:
-        new = self._measured(plan)
+        steps = dict(self._measure(plan))
+        if self.blend:
+            steps[BLEND] = sum(weight * steps[name] for name, weight in self.blend.items())
+        row = self.row(steps)
         with self.lock:
-            if not any(old.within(new.steps) for old in self.candidates):
-                self.candidates = [old for old in self.candidates if not new.within(old.steps)] + [new]
+            if not (self._steps <= row).all(axis=1).any():
+                kept = np.flatnonzero((self._steps < row).any(axis=1))
+                self.candidates = [*(self.candidates[index] for index in kept.tolist()), Candidate(plan, steps)]
+                self._steps = np.vstack([self._steps[kept], row])
+                self.version += 1
 
     def rule_out(self, caps: Caps) -> None:
-        box = self.box(caps)
+        row = self.row(caps)
         with self.lock:
-            if not self.is_empty(box):
-                self._empty = [old for old in self._empty if not _inside(old, box)] + [box]
+            if not self.is_empty(caps):
+                self.empty_boxes = np.vstack([self.empty_boxes[(self.empty_boxes > row).any(axis=1)], row])
+                self.version += 1
 
     def count(self, **amounts: int) -> None:
         with self.lock:
             self.stats.update(amounts)
 
     def is_empty(self, caps: Caps) -> bool:
-        box = self.box(caps)
-        return min(box.values()) < 0 or any(_inside(box, empty) for empty in self._empty)
+        row = self.row(caps)
+        return bool(row.min() < 0 or (row <= self.empty_boxes).all(axis=1).any())
+
+    def within(self, caps: Caps) -> list[Candidate]:
+        with self.lock:
+            allowed = np.flatnonzero((self._steps <= self.row(caps)).all(axis=1))
+            return [self.candidates[index] for index in allowed.tolist()]
 
     def best(self, order: Sequence[str], caps: Caps) -> Candidate | None:
         """Ties go to the plan that is better on the objectives not listed."""
         ranking = [*order, *self.scales]
-        allowed = (candidate for candidate in self.candidates if candidate.within(caps))
-        return min(allowed, key=lambda candidate: [candidate.steps[name] for name in ranking], default=None)
+        return min(self.within(caps), key=lambda candidate: [candidate.steps[name] for name in ranking], default=None)
 
     def bound(self, objective: str, caps: Caps) -> int:
         """No plan within the caps takes fewer steps."""
-        others = self.box(caps) | {objective: -1}
-        return max((empty[objective] + 1 for empty in self._empty if _inside(others, empty)), default=0)
-
-
-def _inside(inner: Caps, outer: Caps) -> bool:
-    return all(cap <= outer[name] for name, cap in inner.items())
+        boxes = self.empty_boxes
+        covering = boxes[(self.row({**caps, objective: -1}) <= boxes).all(axis=1)]
+        return int(covering[:, self.columns[objective]].max(initial=-1)) + 1

@@ -30,6 +30,7 @@ class Stage:
         self._allowance = budget.share(share)
         self._abandoned = False
         self._whole: Stage | None = None
+        self._version = -1
         self.best: Candidate | None = None
         self.limit = self.caps[objective]  # the most steps that a plan worth finding can take; it only falls
         self.bound = -1
@@ -46,6 +47,8 @@ class Stage:
 
     @property
     def remaining(self) -> float:
+        if self._version != self.ledger.version:  # another stage has found something
+            self.refresh()
         over = self.settled or self._abandoned or (self._whole and not self._whole.remaining)
         return 0.0 if over else self.time.remaining
 
@@ -67,10 +70,11 @@ class Stage:
             return True
         return self.is_capped(objective) or (objective == self.objective and not self.takes_any_plan)
 
-    def part(self, objective: str, caps: Caps, share: float = 1.0) -> "Stage":
+    def part(self, objective: str, caps: Caps, share: float = 1.0, budget: Budget | None = None) -> "Stage":
         """A stage on the way, with some caps changed. It ends with this one at the latest."""
-        share *= self._allowance.remaining / max(self.budget.remaining, 1e-9)
-        part = Stage(self.ledger, objective, self.caps | dict(caps), self.budget, share, quiet=True)
+        budget = budget or self.budget
+        share *= min(1.0, self._allowance.remaining / max(budget.remaining, 1e-9))
+        part = Stage(self.ledger, objective, self.caps | dict(caps), budget, share, quiet=True)
         part._whole = self
         return part
 
@@ -96,15 +100,13 @@ class Stage:
     def refresh(self) -> None:
         ledger = self.ledger
         with ledger.lock:
-            before = self.limit, self.bound
+            before, self._version = (self.limit, self.bound), ledger.version
             self.best = ledger.best([self.objective], self.caps)
             value = self.best.steps[self.objective] if self.best else None
             self.limit = self.caps[self.objective] if value is None else value - 1
             self.bound = self.limit + 1 if ledger.is_empty(self.wanted) else ledger.bound(self.objective, self.caps)
             if ledger.on_progress and not self._quiet and before != (self.limit, self.bound):
                 ledger.on_progress(self.objective, value, self.bound)
-            if self._whole:
-                self._whole.refresh()
 
 
 class Method(Protocol):

@@ -63,7 +63,9 @@ class _Data:
     def shifts(self, count: int, demand: str, shortest: str, longest: str) -> list[dict[str, Any]]:
         cells = self.items(demand, 7 * count, _whole)
         runs = zip(self.items(shortest, count, _whole), self.items(longest, count, _whole), strict=True)
-        shifts = [{"run": run, "demand": cells[7 * index : 7 * index + 7]} for index, run in enumerate(runs)]
+        shifts: list[dict[str, Any]] = [
+            {"run": run, "demand": cells[7 * index : 7 * index + 7]} for index, run in enumerate(runs)
+        ]
         for field, parse in (("name", _text), ("start", _whole), ("length", _whole)):
             if f"shift_{field}" in self.values:
                 given = self.items(f"shift_{field}", count, parse)

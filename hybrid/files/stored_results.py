@@ -3,12 +3,12 @@
 from decimal import Decimal
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, ConfigDict
+from pydantic import AfterValidator, BeforeValidator, ConfigDict
 
 from formulations.errors import Fault, InputError
 from formulations.records import Record, Versioned, describe
 from hybrid.drivers.kind import Kind
-from hybrid.results import Answer, Comparison, Front, Result, Status
+from hybrid.results import Answer, Comparison, Front, Result, Status, WeightedSum
 
 
 def _figure(value: Any) -> Any:
@@ -17,7 +17,15 @@ def _figure(value: Any) -> Any:
     return float(value) if isinstance(value, Decimal) else value
 
 
-_Figure = Annotated[float, BeforeValidator(_figure)]
+_Figure = Annotated[
+    float, BeforeValidator(_figure), AfterValidator(lambda value: int(value) if value.is_integer() else value)
+]
+
+
+class _StoredSum(Record):
+    weights: dict[str, _Figure]
+    value: _Figure
+    bound: _Figure
 
 
 class _StoredResult(Versioned):
@@ -32,6 +40,7 @@ class _StoredResult(Versioned):
     stats: dict[str, _Figure | None] = {}
     reason: str | None = None
     interrupted: bool = False
+    weighted_sum: _StoredSum | None = None
 
 
 class _StoredFront(Versioned):
@@ -43,6 +52,8 @@ class _StoredFront(Versioned):
     hypervolume: _Figure = 0.0
     box: dict[str, tuple[_Figure, _Figure]] = {}
     seconds: _Figure = 0.0
+    method: str | None = None
+    stats: dict[str, _Figure] = {}
     reason: str | None = None
     interrupted: bool = False
 
@@ -85,8 +96,9 @@ def _result(data: dict[str, Any], kind: Kind, place: str) -> Result[Any]:
         stats=_figures(stored.stats),
         reason=stored.reason,
         interrupted=stored.interrupted,
+        weighted_sum=WeightedSum(**stored.weighted_sum.model_dump()) if stored.weighted_sum else None,
     )
 
 
 def _figures(stored: dict[str, float | None]) -> dict[str, int | float]:
-    return {name: int(value) if value.is_integer() else value for name, value in stored.items() if value is not None}
+    return {name: value for name, value in stored.items() if value is not None}

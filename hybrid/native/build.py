@@ -17,6 +17,8 @@ from hybrid.native.numba_types import numba_type
 # No reference counts and no exceptions: the object file must not call into numba or Python.
 OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
+_FROM_LIBM = ("exp", "log", "sqrt")
+
 
 def machine_code(library: Library) -> bytes:
     for callee, source in COMPILED.items():
@@ -27,8 +29,8 @@ def machine_code(library: Library) -> bytes:
     tuning.loop_unrolling = False  # most loops are short
     passes = llvm.create_pass_builder(machine, tuning)
     passes.getModulePassManager().run(module, passes)
-    foreign = [f.name for f in module.functions if f.is_declaration and not f.name.startswith("llvm.")]
-    if foreign:
+    called = [function.name for function in module.functions if function.is_declaration]
+    if foreign := [name for name in called if not name.startswith("llvm.") and name not in _FROM_LIBM]:
         raise RuntimeError(f"compiled code may raise or allocate: it calls {', '.join(foreign)}")
     return bytes(machine.emit_object(module))
 

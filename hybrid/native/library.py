@@ -39,12 +39,11 @@ def compiled(function: Function) -> Function:
 class Library:
     """The machine code of one package, which must expose this object as `LIBRARY`.
 
-    `borrowed` lists the modules outside the package whose functions it compiles.
+    `borrowed` lists the modules outside the package whose functions or constants it compiles.
     """
 
-    def __init__(self, package: str, borrowed: Sequence[ModuleType] = ()) -> None:
-        self.package = package
-        self.borrowed = borrowed
+    def __init__(self, package: str, borrowed: Sequence[ModuleType] = (), usual_seconds: int = 20) -> None:
+        self.package, self.borrowed, self.usual_seconds = package, borrowed, usual_seconds
         self.entries: dict[str, Callable[..., Any]] = {}
         self._engine: Any = None
 

@@ -118,8 +118,25 @@ def _size(_: Any, span: SpanType) -> Any:
     return types.int64(span), lambda context, builder, signature, arguments: builder.extract_value(arguments[0], 1)
 
 
+@intrinsic
+def _part(_: Any, span: SpanType, start: types.Type, stop: types.Type) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        whole, first, end = arguments
+        if CHECK_BOUNDS:
+            with builder.if_then(builder.icmp_signed("<", first, end)):
+                _item_address(builder, whole, first)
+                _item_address(builder, whole, builder.sub(end, WORD(1)))
+        moved = builder.insert_value(whole, builder.gep(builder.extract_value(whole, 0), [first]), 0)
+        return builder.insert_value(moved, builder.sub(end, first), 1)
+
+    return span(span, types.int64, types.int64), generate
+
+
 @overload(operator.getitem, strict=False)
 def _get_item(span: Any, index: Any) -> Any:
+    """A slice needs both its ends."""
+    if isinstance(span, SpanType) and isinstance(index, types.SliceType):
+        return lambda span, index: _part(span, index.start, index.stop)
     return (lambda span, index: _load(span, index)) if isinstance(span, SpanType) else None
 
 

@@ -15,6 +15,8 @@ _MOST_VIOLATIONS = 200
 def result_lines(problem: Problem[Any], result: Result[Any], width: int) -> Iterator[str]:
     yield headline(result)
     rows = [[name, figure(value), standing(result, name)] for name, value in result.objectives.items()]
+    if total := result.weighted_sum:
+        rows.insert(0, ["weighted sum", figure(total.value), _standing(total.value, total.bound)])
     yield from table(rows or [[name, f"at least {figure(bound)}"] for name, bound in result.bounds.items() if bound])
     if result.plan:
         yield ""
@@ -26,14 +28,14 @@ def _plan_lines(problem: Problem[Any], result: Result[Any], width: int) -> Itera
 
 
 def _ending(answer: Result[Any] | Front[Any]) -> str:
-    return "interrupted" if answer.interrupted else "the time limit came"
+    return "interrupted" if answer.interrupted else "stopped"
 
 
 def headline(result: Result[Any] | Front[Any]) -> str:
     after = f"{result.seconds:.2f} s"
-    ended = _ending(result)
+    ended, asked = _ending(result), isinstance(result, Front) or result.bounds or result.weighted_sum
     return {
-        "optimal": f"Optimal plan, proven in {after}",
+        "optimal": f"Optimal plan, proven in {after}" if asked else f"Valid plan, found in {after}",
         "feasible": f"Feasible plan, not proven optimal: {ended} after {after}",
         "infeasible": f"Infeasible: {result.reason}"
         if result.reason
@@ -43,9 +45,10 @@ def headline(result: Result[Any] | Front[Any]) -> str:
 
 
 def standing(result: Result[Any], name: str) -> str:
-    if name not in result.bounds:
-        return ""
-    value, bound = result.objectives[name], result.bounds[name]
+    return _standing(result.objectives[name], result.bounds[name]) if name in result.bounds else ""
+
+
+def _standing(value: float, bound: float) -> str:
     return "proven" if bound >= value else f"at least {figure(bound)}, gap {gap(value, bound):.1%}"
 
 
@@ -60,10 +63,13 @@ def front_lines(front: Front[Any]) -> Iterator[str]:
         else f"Incomplete front of {points}: {_ending(front)} after {after}"
     )
     rows = [
-        [*(figure(point.objectives[name]) for name in front.objective_names), _point_standing(front, point)]
-        for point in front.points
+        [str(index), *(figure(point.objectives[name]) for name in front.objective_names), _point_standing(front, point)]
+        for index, point in enumerate(front.points)
     ]
-    yield from table([[*front.objective_names, ""], *rows])
+    yield from table([["point", *front.objective_names, ""], *rows])
+    if len(front.objective_names) > 2 and (correlations := front.correlations):
+        yield "Correlations over the points; below 0, two objectives pull apart"
+        yield from table([[*pair, f"{r:+.2f}"] for pair, r in correlations.items()])
     sides = ", ".join(f"{name} {figure(low)} to {figure(high)}" for name, (low, high) in front.box.items())
     yield f"Hypervolume {front.hypervolume:.3f} of the box: {sides}"
 

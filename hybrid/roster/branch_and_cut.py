@@ -1,22 +1,26 @@
 """The `branch-and-cut` method: circulation models in SCIP, each remembering no more than its question needs."""
 
+import logging
 from collections.abc import Iterator
 
+from formulations.errors import InputError
 from formulations.roster.circulation import Circulation
 from formulations.roster.indexed import IndexedRoster
 from formulations.roster.memory import Memory
+from formulations.roster.network import TooLargeError
 from formulations.roster.obstacles import obstacle
 from formulations.roster.problem import Roster
 from hybrid.drivers.budget import Budget
 from hybrid.drivers.climbing import climb
+from hybrid.drivers.front import Frontier
 from hybrid.drivers.ledger import BLEND
-from hybrid.drivers.lexicographic import run_stage
 from hybrid.drivers.stage import Stage
-from hybrid.roster.models import Models
+from hybrid.roster.models import TOO_LARGE, Models
 
 WORKING, GAP, SPREAD = "working_weekends", "weekend_gap", "weekend_spread"
 
 _FIRST_PART_SHARE = 0.6
+_SHORT_SPAN = 4  # weeks of rest that are cheap to remember
 
 
 class BranchAndCut:
@@ -24,8 +28,23 @@ class BranchAndCut:
         self._roster, self._weeks, self._models = roster, roster.employees, Models(IndexedRoster.of(roster))
 
     def minimise(self, stage: Stage) -> None:
+        try:
+            self.search(stage)
+        except TooLargeError:
+            if not stage.ledger.candidates:
+                raise InputError(TOO_LARGE) from None
+            logging.getLogger("hybrid").warning("The search stops here: %s.", TOO_LARGE)
+
+    def explore(self, frontier: Frontier, budget: Budget) -> None:
+        frontier.explore(self, budget, side_by_side=True)
+
+    def search(self, stage: Stage) -> None:
+        if not stage.remaining:
+            return
         if reason := obstacle(self._roster):
             stage.exhaust(reason)
+        elif not stage.caps[GAP]:
+            stage.exhaust()
         elif stage.objective == GAP:
             self._minimise_gap(stage)
         elif stage.objective == SPREAD:
@@ -33,25 +52,24 @@ class BranchAndCut:
         else:
             self._minimise_sum(stage)
 
-    def _part(self, stage: Stage, part: Stage) -> Stage:
-        run_stage(self, part)
-        stage.refresh()
+    def _part(self, part: Stage) -> Stage:
+        self.search(part)
         return part
 
     def _minimise_gap(self, stage: Stage) -> None:
         """With few free weekends the gaps cannot be short: that gives the bound to climb from."""
-        fewest = self._part(stage, stage.part(WORKING, {GAP: self._weeks + 1}, _FIRST_PART_SHARE / 2))
+        fewest = self._part(stage.part(WORKING, {GAP: self._weeks + 1}, _FIRST_PART_SHARE / 2))
         free = self._weeks - fewest.bound
         stage.prove(-(-self._weeks // free) if free > 0 else self._weeks + 1)
 
         def probe(gap: int, budget: Budget) -> None:
-            run_stage(self, Stage(stage.ledger, WORKING, stage.caps | {GAP: gap}, budget, share=0, quiet=True))
+            self.search(stage.part(WORKING, {GAP: gap}, 0, budget))
 
         climb(stage, probe)
 
     def _minimise_spread(self, stage: Stage) -> None:
         """One working weekend more outweighs any streaks, so their number comes first."""
-        fewest = self._part(stage, stage.part(WORKING, {}, _FIRST_PART_SHARE))
+        fewest = self._part(stage.part(WORKING, {}, _FIRST_PART_SHARE))
         stage.prove(self._weeks**2 * fewest.bound)
         if fewest.best and (working := fewest.best.steps[WORKING]) < self._weeks:
             self._refine(stage, working, squares=self._weeks**2, proving=fewest.settled)
@@ -62,7 +80,7 @@ class BranchAndCut:
         if stage.caps[WORKING] < working or working == self._weeks or squares >= working**2:
             self._refine(stage, working)
         else:
-            fewer = self._part(stage, stage.part(stage.objective, {WORKING: working - 1}, _FIRST_PART_SHARE))
+            fewer = self._part(stage.part(stage.objective, {WORKING: working - 1}, _FIRST_PART_SHARE))
             self._refine(stage, working, squares, proving=fewer.settled)
 
     def _refine(self, stage: Stage, working: int, squares: int | None = None, *, proving: bool = True) -> None:
@@ -75,7 +93,7 @@ class BranchAndCut:
             exact = streak == longest and (gap <= self._weeks or squares is not None)
             if streak and not exact and squares is None:
                 # A tighter cap has a small graph, and its best roster is often good enough.
-                self._part(stage, stage.part(stage.objective, {GAP: streak + 1, stage.objective: stage.limit}))
+                self._part(stage.part(stage.objective, {GAP: streak + 1, stage.objective: stage.limit}))
                 continue
             for weeks in self._rest_memories():
                 if stage.remaining and (model := self._models.build(Memory(streak, exact, weeks), stage)):
@@ -91,7 +109,8 @@ class BranchAndCut:
             yield longest
 
     def _rest_memories(self) -> list[int]:
-        return sorted({1, rule.span}) if (rule := self._roster.weekly_rest) else [0]
+        span = self._roster.weekly_rest.span if self._roster.weekly_rest else 0
+        return [1, span] if span > _SHORT_SPAN else [span]
 
     def _solve(self, model: Circulation, stage: Stage, working: int, squares: int | None, proving: bool) -> None:
         program, totals = model.program, dict(model.totals)

@@ -35,7 +35,7 @@ class Connectivity:
         self.columns = [edge.column for edge in model.layers[-1]]
         self._shares = cache(self._shares_of)
 
-    def _shares_of(self, arc: Arc) -> Counter[Cell]:
+    def _shares_of(self, arc: Arc) -> dict[Cell, float]:
         roster, shares = self._model.roster, dict[Cell, float]()
         for day, symbol in enumerate(arc.days, arc.weekday):
             cell = symbol != roster.off, day % 7

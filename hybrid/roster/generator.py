@@ -9,7 +9,6 @@ from formulations.records import whole_argument
 from formulations.roster.plan import RosterPlan
 from formulations.roster.problem import MOST_EMPLOYEES, OFF, USUAL_SHIFTS, Roster
 from formulations.roster.rules import violations
-from formulations.week import DAY
 
 _MOST_SHIFTS = 24
 _MOST_DRAWS = 2000
@@ -38,9 +37,7 @@ def generate(*, employees: int = 20, shifts: int = 3, weekly_rest: bool = False,
 
 def _rules(draw: random.Random, count: int) -> dict[str, Any]:
     """Shifts rotate forwards: within a block, none follows a later one."""
-    spread = [
-        {"name": f"S{i + 1}", "start": (360 + 960 * i // (count - 1 or 1)) % DAY, "length": 480} for i in range(count)
-    ]
+    spread = [{"name": f"S{i + 1}", "start": 360 + 960 * i // (count - 1 or 1), "length": 480} for i in range(count)]
     shifts = [shift | {"run": [2, draw.randint(4, 7)]} for shift in (USUAL_SHIFTS[:count] if count <= 3 else spread)]
     backwards = [[later["name"], earlier["name"]] for earlier, later in combinations(shifts, 2)]
     off_run = [draw.randint(1, 2), draw.randint(3, 4)]

@@ -3,7 +3,10 @@
 from formulations.roster import rules
 from formulations.roster.plan import RosterPlan
 from formulations.roster.problem import OBJECTIVES, Roster
-from hybrid.drivers.kind import Kind, MethodEntry, later
+from hybrid.drivers.kind import Kind, MethodEntry, later, libraries
+
+_BRANCH_AND_CUT = MethodEntry(later("hybrid.roster.branch_and_cut.BranchAndCut"), stats=("nodes", "models"))
+_SUMS = ("length_deviation", "long_nights", "working_weekends_night", "working_weekends")
 
 KIND = Kind(
     name="roster",
@@ -11,14 +14,28 @@ KIND = Kind(
     plan=RosterPlan,
     objectives=OBJECTIVES,
     default_order=(),
-    summable=("length_deviation", "working_weekends", "working_weekends_night", "long_nights"),
+    summable=_SUMS,
+    by_ease=(*_SUMS, "weekend_spread"),
     scales=rules.scales,
     measure=rules.measure,
     violations=rules.violations,
     relax=later("hybrid.roster.relax.root_relaxation"),
+    ideal_box=later("hybrid.roster.extremes.ideal_box"),
     methods={
-        "auto": MethodEntry(later("hybrid.roster.branch_and_cut.BranchAndCut")),
-        "branch-and-cut": MethodEntry(later("hybrid.roster.branch_and_cut.BranchAndCut"), stats=("nodes", "models")),
+        "auto": MethodEntry(later("hybrid.roster.auto.Auto")),
+        "branch-and-cut": _BRANCH_AND_CUT,
+        "epsilon": _BRANCH_AND_CUT,
         "cp-sat": MethodEntry(later("hybrid.roster.cp_sat.CpSat"), options={"formulation": ("core", "ext1", "ext2")}),
+        "annealing": MethodEntry(
+            later("hybrid.roster.pareto_annealing.ParetoAnnealing"),
+            options={
+                "weight_update": ("random", "weight", "violation"),
+                "restart_after": range(10**9 + 1),
+                "generators": range(1, 1001),
+                "iterations": range(10**12 + 1),
+            },
+            libraries=libraries("hybrid.roster.annealing"),
+            stats=("iterations",),
+        ),
     },
 )

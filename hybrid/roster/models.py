@@ -7,9 +7,10 @@ from functools import cached_property
 
 from formulations.roster.block_network import block_network
 from formulations.roster.circulation import Circulation
+from formulations.roster.day_network import day_network
 from formulations.roster.indexed import IndexedRoster
 from formulations.roster.memory import Memory, Step, steps_of
-from formulations.roster.network import Network
+from formulations.roster.network import Network, TooLargeError
 from formulations.roster.plan import RosterPlan
 from formulations.roster.rules import weekly_rest
 from hybrid.drivers.scip import Scip
@@ -17,9 +18,12 @@ from hybrid.drivers.stage import Stage
 from hybrid.roster.connectivity import Connectivity, Split
 from relaxations.lp import Clock
 
+TOO_LARGE = "these rules make the roster's graph too large for branch-and-cut; the methods auto and cp-sat take them"
+
 _KEPT_CUTS = 30
 
 SETTINGS: dict[str, object] = {"Presolve": "OFF", "Heuristics": "OFF", "Separating": "OFF"}
+LARGE: dict[str, object] = {"Presolve": "FAST", "Separating": "OFF", "branching/pscost/priority": 100000}
 
 
 @dataclass(frozen=True)
@@ -53,7 +57,10 @@ class Models:
 
     @cached_property
     def network(self) -> Network:
-        return block_network(self.roster)
+        try:
+            return block_network(self.roster)
+        except TooLargeError:
+            return day_network(self.roster, measuring=True)
 
     def build(self, memory: Memory, clock: Clock) -> Circulation | None:
         """None if time ran out."""
@@ -82,5 +89,7 @@ class Models:
         elif stage.remaining:
             del self._splits[:-_KEPT_CUTS]
             rule = Connectivity(model, self._splits)
-            nodes = Scip(model.program, rule, relay, rule.known_cuts()).minimise(objective, stage.budget.seed, SETTINGS)
+            nodes = Scip(model.program, rule, relay, rule.known_cuts()).minimise(
+                objective, stage.budget.seed, LARGE if len(model.layers) > 1 else SETTINGS
+            )
             stage.ledger.count(nodes=nodes, models=1)

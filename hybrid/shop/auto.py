@@ -41,7 +41,7 @@ class Auto:
             stage.exhaust(reason)
         elif stage.objective == "cost":
             self._cheapen(stage)
-        elif stage.followed or not self._shop.needs or stage.is_capped("cost"):
+        elif stage.followed or stage.takes_any_plan or not self._shop.needs or stage.is_capped("cost"):
             self._shorten(stage)
         else:
             self._shorten(

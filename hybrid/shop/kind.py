@@ -1,26 +1,18 @@
 """The shop's registration."""
 
-from collections.abc import Sequence
 from functools import partial
 
 from formulations.shop import rules, variants
 from formulations.shop.plan import ShopPlan
 from formulations.shop.problem import OBJECTIVES, Shop
-from hybrid.drivers.kind import Kind, MethodEntry, later
-from hybrid.native import Library
+from hybrid.drivers.kind import Kind, MethodEntry, later, libraries
 
 _SEARCH = {"search": ("learning", "paper")}
 _FILTERING = {"reduced_costs": (True, False)}
 _KERNEL_STATS = ("nodes", "fails", "lp_solves", "values_filtered")
 
 
-def _libraries() -> Sequence[Library]:
-    from hybrid import kernel
-    from hybrid.shop import tabu
-
-    return kernel.LIBRARY, tabu.LIBRARY
-
-
+_libraries = libraries("hybrid.kernel", "hybrid.shop.tabu")
 _artigues = later("hybrid.shop.artigues.Artigues")
 _cp_sat = later("hybrid.shop.cp_sat.CpSat")
 
@@ -30,6 +22,7 @@ KIND = Kind(
     plan=ShopPlan,
     objectives=OBJECTIVES,
     default_order=OBJECTIVES,
+    by_ease=("cost",),
     scales=rules.scales,
     measure=rules.measure,
     violations=rules.violations,

@@ -3,10 +3,10 @@
 The conditions against cycles and the estimate of a move are those of Balas and Vazacopoulos.
 """
 
-from hybrid.native import Ints, Library, Struct, compiled
+from hybrid.native import Dice, Ints, Library, Struct, below, compiled
 from hybrid.shop.tabu.graph import NONE, Graph, evaluate, head_after, ready_in_job, relocate, tail_in_job
 
-LIBRARY = Library("hybrid.shop.tabu")
+LIBRARY = Library("hybrid.shop.tabu", usual_seconds=6)
 
 WORST = 1 << 60
 
@@ -21,7 +21,7 @@ class Tabu(Struct):
     until: Ints
     iteration: int
     tenure: int
-    random: int
+    dice: Dice
     best_lateness: int
     best_iteration: int
     best_head: Ints
@@ -32,18 +32,12 @@ class Tabu(Struct):
 
 
 @compiled
-def _random_below(t: Tabu, count: int) -> int:
-    t.random = (t.random * 48271) % 2147483647
-    return t.random % count
-
-
-@compiled
 def _trace_critical_path(t: Tabu) -> int:
     g, i, ties = t.graph, NONE, 0
     for candidate in range(len(g.duration)):
         if g.head[candidate] == g.release[candidate] and g.head[candidate] + g.tail[candidate] == g.lateness:
             ties += 1
-            if not _random_below(t, ties):
+            if not below(t.dice, ties):
                 i = candidate
     length = 0
     while i != NONE:
@@ -52,7 +46,7 @@ def _trace_critical_path(t: Tabu) -> int:
         rest, in_job, on_machine = g.tail[i] - g.duration[i], g.job_after[i], g.machine_after[i]
         by_job = in_job != NONE and g.tail[in_job] == rest
         by_machine = on_machine != NONE and g.tail[on_machine] == rest
-        if by_job and not (by_machine and _random_below(t, 2)):
+        if by_job and not (by_machine and below(t.dice, 2)):
             i = in_job
         else:
             i = on_machine if by_machine else NONE
@@ -115,7 +109,7 @@ def _consider(t: Tabu, source: int, target: int) -> None:
         t.move_score, t.ties = score, 0
     if score == t.move_score:
         t.ties += 1
-        if not _random_below(t, t.ties):
+        if not below(t.dice, t.ties):
             t.move_from, t.move_to = source, target
 
 
@@ -141,7 +135,7 @@ def _choose_move(t: Tabu) -> None:
 @compiled
 def _make_move(t: Tabu) -> None:
     g, moved, past = t.graph, t.path[t.move_from], t.path[t.move_to]
-    until = t.iteration + t.tenure + _random_below(t, t.tenure)
+    until = t.iteration + t.tenure + below(t.dice, t.tenure)
     for at in range(t.move_from + 1, t.move_to + 1):
         t.until[t.row[moved] + t.column[t.path[at]]] = until
     for at in range(t.move_to, t.move_from):

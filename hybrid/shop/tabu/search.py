@@ -3,7 +3,7 @@
 import numpy as np
 
 from formulations.shop.floor import Floor
-from hybrid.native import Ints, ints
+from hybrid.native import Ints, ints, seeded_dice
 from hybrid.shop.tabu.graph import NONE, Graph
 from hybrid.shop.tabu.moves import WORST, Tabu, run
 
@@ -32,7 +32,7 @@ class TabuSearch:
         self._tabu.path, self._tabu.segment, self._tabu.segment_head, self._tabu.best_head = ints(4 * size).reshape(
             4, -1
         )
-        self._tabu.tenure, self._tabu.random = 4 + int(width.max()) // 12, 1 + seed % 2147483646
+        self._tabu.tenure, self._tabu.dice = 4 + int(width.max()) // 12, seeded_dice(seed)
         self.start_from(floor.earliest + floor.tail.max() - floor.tail)
 
     @property

@@ -51,7 +51,7 @@ def test_the_front_is_complete_for_any_number_of_objectives(names):
         points = {tuple(plan[name] for name in names) for plan in plans if plan["d"] <= 7}
         expected = [p for p in sorted(points) if not any(q != p and all(map(int.__le__, q, p)) for q in points)]
         assert [tuple(point.steps[name] for name in names) for point in frontier.points()] == expected, seed
-        assert not frontier.open_zones()
+        assert frontier.is_complete
         assert all(frontier.outcome(point).proven for point in frontier.points())
 
 
@@ -59,7 +59,7 @@ def test_a_front_cut_short_is_spread_out_and_claims_no_more_than_it_proved():
     frontier = Frontier("ab", {}, ledger_for("ab"))
     frontier.explore(Lookup([{"a": a, "b": 100 - a} for a in range(101)], stages=5), Budget(math.inf))
     assert [point.steps["a"] for point in frontier.points()] == [0, 25, 50, 75, 100]
-    assert frontier.open_zones()
+    assert not frontier.is_complete
     assert not all(frontier.outcome(point).proven for point in frontier.points())
 
 

@@ -1,0 +1,92 @@
+"""The part of a network that lies between work blocks."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from formulations.roster.indexed import IndexedRoster
+from formulations.roster.matcher import Context, Matcher
+from formulations.roster.network import NO_NODE, Arc, Numbering, by_week, sundays
+from formulations.roster.rests import Rest, rest_between, worth
+from formulations.week import DAY
+
+_TWO_WEEKS_AND_SIX_DAYS = 20  # any longer time off would leave a week with no rest of its own
+
+
+class Gate(NamedTuple):
+    """Where blocks start. Here and below, a time of day is 0 unless there is weekly rest."""
+
+    weekday: int
+    contexts: tuple[Context, ...]
+    start: int
+
+
+class End(NamedTuple):
+    """Where blocks end."""
+
+    weekday: int
+    context: Context  # once the shortest time off has passed
+    end: int
+    after_friday_night: bool
+
+
+class TimeOff:
+    """`entries` are the contexts in which a block can start."""
+
+    def __init__(self, roster: IndexedRoster, matcher: Matcher) -> None:
+        self._off, self._rule, self._matcher = roster.off, roster.roster.weekly_rest, matcher
+        self._lengths = roster.run_lengths[roster.off]
+        # By then the matcher has settled, and only a limit could tell one more day off from the last.
+        settled = self._lengths.start + 1 + max(map(len, matcher.contexts))
+        self._endless = not self._rule and roster.is_unlimited(roster.off) and self._lengths.stop > settled + 7
+        longest = _TWO_WEEKS_AND_SIX_DAYS if self._rule else settled if self._endless else self._lengths.stop
+        self._lengths = range(self._lengths.start, min(self._lengths.stop, longest + 1))
+        rested = {
+            matcher.after_run(context, roster.off, length)
+            for context in matcher.contexts
+            for length in self._lengths[: 1 + settled - self._lengths.start]
+        }
+        self.entries = sorted(context for context in rested if context is not None)
+
+    def context_after(self, context: Context | None) -> Context | None:
+        """For an `End`."""
+        return self._matcher.after_run(context, self._off, self._lengths.start) if self._lengths else None
+
+    def arcs(self, ends: Iterable[End], gates: Iterable[Gate], nodes: Numbering) -> Iterator[Arc]:
+        starts, idling = set(), set()
+        for gate in gates:
+            starts.add(gate.start)
+            for entry in gate.contexts if len(gate.contexts) > 1 else ():
+                yield Arc(nodes[gate._replace(contexts=(entry,))], nodes[gate], gate.weekday)
+        for end in ends:
+            context: Context | None = end.context
+            for length in self._lengths:
+                weekday = (end.weekday + length) % 7
+                if context is None:
+                    break
+                if self._endless and length == self._lengths[-1]:
+                    idling.add(context)
+                    yield self._days_off(end, length, nodes[end], nodes["idle", weekday], ())
+                    break
+                for start in sorted(starts):
+                    if (gate := Gate(weekday, (context,), start)) in nodes:
+                        yield self._days_off(end, length, nodes[end], nodes[gate], self._rests(end, length, start))
+                context = self._matcher.after(context, self._off)
+        for settled in idling:
+            yield from self._idle_days(settled, nodes)
+
+    def _days_off(self, end: End, length: int, tail: int, head: int, rests: tuple[Rest, ...]) -> Arc:
+        weekends = tuple(position > 0 for position in sundays(end.weekday, length))
+        after_night = int(end.after_friday_night and length > 1)
+        return Arc(tail, head, end.weekday, (self._off,) * length, NO_NODE, weekends, after_night, rests=rests)
+
+    def _idle_days(self, context: Context, nodes: Numbering) -> Iterator[Arc]:
+        for weekday in range(7):
+            today, tomorrow = nodes["idle", weekday], nodes["idle", (weekday + 1) % 7]
+            yield Arc(today, tomorrow, weekday, (self._off,), weekends=(True,) * len(sundays(weekday, 1)))
+            yield Arc(today, nodes[Gate(weekday, (context,), 0)], weekday)
+
+    def _rests(self, end: End, length: int, start: int) -> tuple[Rest, ...]:
+        if not self._rule:
+            return ()
+        week, rest = rest_between(self._rule, (end.weekday - 1) * DAY + end.end, (end.weekday + length) * DAY + start)
+        return by_week(end.weekday, length, [(week, worth(self._rule, rest))])

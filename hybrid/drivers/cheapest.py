@@ -1,0 +1,107 @@
+"""The plan whose objectives cost least at given prices, by implicit hitting sets.
+
+The cheapest point outside every empty box bounds the price. Either a plan lies there, or an empty box around the
+point is grown as far as it will go. The method never sees the prices, which need not be linear.
+"""
+
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from hybrid.drivers.budget import Budget
+from hybrid.drivers.hitting_sets import OutOfTimeError, Price, cheapest_point
+from hybrid.drivers.ledger import Candidate, Caps, Ledger
+from hybrid.drivers.lexicographic import run_stage
+from hybrid.drivers.stage import Method, Stage
+
+_GROWTH_SHARE = 0.15
+
+
+class Cheapest:
+    """Plans at or above a `taken` one on every priced objective do not count."""
+
+    def __init__(self, ledger: Ledger, prices: Mapping[str, Price], caps: Caps, taken: Sequence[Caps] = ()) -> None:
+        self._ledger, self._prices, self._caps, self._taken = ledger, prices, ledger.box(caps), taken
+        self.bound: Fraction | None = Fraction(0)  # None when there is no plan
+
+    def price(self, steps: Caps) -> Fraction:
+        return sum((price(steps[name]) for name, price in self._prices.items() if steps[name]), Fraction(0))
+
+    @property
+    def best(self) -> Candidate | None:
+        def is_new(steps: Caps) -> bool:
+            return all(any(steps[name] < old[name] for name in self._prices) for old in self._taken)
+
+        allowed = (candidate for candidate in self._ledger.within(self._caps) if is_new(candidate.steps))
+        return min(allowed, key=lambda candidate: self.price(candidate.steps), default=None)
+
+    @property
+    def proven(self) -> bool:
+        return self.bound is None or ((best := self.best) is not None and self.price(best.steps) <= self.bound)
+
+    def search(self, method: Method, budget: Budget) -> None:
+        while point := self._cheapest_point(budget):
+            self.bound = self.price(point)
+            if self.proven or not budget.remaining:
+                return
+            first, *others = self._prices
+            tops = self._affordable(point)
+            stage = Stage(self._ledger, first, point | {first: tops[first]}, budget, quiet=True)
+            if len(others) > len(self._ledger.scales) // 2 > 3:  # one objective in many is not worth its own search
+                stage = Stage(self._ledger, first, point, budget, share=0, quiet=True)
+            run_stage(method, stage)
+            if self._ledger.is_empty(point):
+                grow(self._ledger, point, {name: tops[name] for name in self._prices}, method, budget)
+            elif not self._ledger.within(point) and budget.remaining:  # the method has nothing more to try
+                return
+
+    def _cheapest_point(self, budget: Budget) -> dict[str, int] | None:
+        ledger, names = self._ledger, list(self._prices)
+        columns, boxes = [ledger.columns[name] for name in names], ledger.empty_boxes
+        boxes = boxes[(ledger.row(self._caps | dict.fromkeys(names, -1)) <= boxes).all(axis=1)][:, columns]
+        taken = np.array([[steps[name] for name in names] for steps in self._taken], np.int64).reshape(-1, len(names))
+        try:
+            point = cheapest_point(list(self._prices.values()), ledger.row(self._caps)[columns], boxes, taken, budget)
+        except OutOfTimeError:
+            return None
+        if point is None or min(self._caps.values()) < 0:
+            self.bound = None
+            return None
+        return self._caps | dict(zip(names, point.tolist(), strict=True))
+
+    def _affordable(self, point: Caps) -> dict[str, int]:
+        """The most steps that each objective can take in a plan cheaper than the best."""
+        if not (best := self.best):
+            return self._caps
+        floors = {name: self._ledger.bound(name, self._caps) for name in self._prices}
+        spare, tops = self.price(best.steps) - self.price(floors), dict(self._caps)
+        for name, price in self._prices.items():
+            dear = bisect_left(range(self._caps[name] + 1), price(floors[name]) + spare, key=price)
+            tops[name] = max(point[name], dear - 1)
+        return tops
+
+
+def grow(
+    ledger: Ledger, box: dict[str, int], tops: Caps, method: Method, budget: Budget, *, gradual: bool = True
+) -> bool:
+    """Widen an empty box towards `tops`, by whole objectives and if `gradual` by steps. False if it might go further.
+
+    Halving the objectives to open finds the few that matter in a logarithmic number of searches.
+    """
+    wanted = {name: top for name, top in tops.items() if top > box[name]}
+    if not wanted:
+        return True
+    name, alone = next(iter(wanted)), len(wanted) == 1
+    stage = Stage(ledger, name, {**box, **wanted}, budget.share(_GROWTH_SHARE), float(gradual and alone), quiet=True)
+    run_stage(method, stage)
+    if ledger.is_empty(stage.caps):
+        box |= wanted
+        return True
+    if alone:
+        box[name] = max(box[name], stage.bound - 1) if gradual else box[name]
+        return stage.settled if gradual else stage.best is not None
+    items = list(wanted.items())
+    halves = dict(items[: len(items) // 2]), dict(items[len(items) // 2 :])
+    return all([grow(ledger, box, half, method, budget, gradual=gradual) for half in halves])  # noqa: C419 - both run

@@ -1,0 +1,64 @@
+"""The tuned path: branch-and-cut, joined by a second search when it does not end at once."""
+
+import threading
+from dataclasses import replace
+
+from formulations.roster.network import TooLargeError
+from formulations.roster.problem import Roster
+from hybrid.drivers.budget import Budget
+from hybrid.drivers.compiling import compile_within
+from hybrid.drivers.front import Frontier
+from hybrid.drivers.lexicographic import run_stage
+from hybrid.drivers.race import Search, race
+from hybrid.drivers.stage import Stage
+from hybrid.roster.branch_and_cut import BranchAndCut
+
+_HEAD_START_SECONDS = 0.3
+_FEW_ROWS = 10  # up to here the direct model is small, and connectivity is what makes branch-and-cut slow
+_EXACT_SHARE = 0.92
+
+
+class Auto:
+    def __init__(self, roster: Roster) -> None:
+        self._roster, self._exact = roster, BranchAndCut(roster)
+
+    def minimise(self, stage: Stage) -> None:
+        ended = threading.Event()
+
+        def first() -> Search:
+            try:
+                self._branch_and_cut(stage)
+            finally:
+                ended.set()
+            yield None
+
+        def second() -> Search:
+            if not ended.wait(_HEAD_START_SECONDS):
+                rival = stage.part(stage.objective, {}, budget=replace(stage.budget, seed=stage.budget.seed ^ 0xFFFF))
+                (self._cp_sat if self._roster.employees <= _FEW_ROWS else self._branch_and_cut)(rival)
+            yield None
+
+        race(stage, [first(), second()])
+
+    def _branch_and_cut(self, stage: Stage) -> None:
+        try:
+            self._exact.search(stage)
+        except TooLargeError:
+            self._cp_sat(stage)
+
+    def _cp_sat(self, stage: Stage) -> None:
+        from hybrid.roster.cp_sat import CpSat
+
+        run_stage(CpSat(self._roster), stage.part(stage.objective, {}, budget=replace(stage.budget, threads=1)))
+
+    def explore(self, frontier: Frontier, budget: Budget) -> None:
+        """If the exact steps do not finish, annealing fills in between their points."""
+        from hybrid.roster.annealing import LIBRARY
+        from hybrid.roster.pareto_annealing import ParetoAnnealing
+
+        frontier.explore(self, budget.share(_EXACT_SHARE), side_by_side=True)
+        can_anneal = LIBRARY.is_built or budget.remaining > 2 * LIBRARY.usual_seconds
+        if not frontier.is_complete and frontier.points() and can_anneal and compile_within([LIBRARY], budget):
+            ParetoAnnealing(self._roster).anneal(frontier.ledger, frontier.names, frontier.caps, budget)
+        else:
+            frontier.explore(self, budget, side_by_side=True)

@@ -1,0 +1,70 @@
+"""The `annealing` method: one roster from branch-and-cut, and then Pareto simulated annealing. It proves nothing."""
+
+import math
+import random
+from collections.abc import Sequence
+
+from formulations.roster.indexed import IndexedRoster
+from formulations.roster.problem import OBJECTIVES, Roster
+from hybrid.drivers.budget import Budget
+from hybrid.drivers.front import Frontier
+from hybrid.drivers.ledger import BLEND, Caps, Ledger
+from hybrid.drivers.lexicographic import run_stage
+from hybrid.drivers.stage import Stage
+from hybrid.roster.annealing import Annealer
+from hybrid.roster.branch_and_cut import BranchAndCut
+
+_DAYS_PER_TURN = 20_000_000  # iterations x generating solutions x days
+_MOST_PER_TURN = 2000
+_WRAP_UP_SECONDS_PER_DAY = 4e-6  # to measure, check and print a day of an archived roster
+
+
+class ParetoAnnealing:
+    def __init__(
+        self,
+        roster: Roster,
+        *,
+        weight_update: str = "weight",
+        restart_after: int = 10_000,
+        generators: int = 8,
+        iterations: float = math.inf,
+    ) -> None:
+        self._roster, self._left = IndexedRoster.of(roster), iterations
+        self._weight_update, self._restart_after, self._generators = weight_update, restart_after, generators
+
+    def minimise(self, stage: Stage) -> None:
+        self._start(stage.ledger, stage.caps, stage.budget)
+        if stage.remaining:
+            names = list(stage.ledger.blend) if stage.objective == BLEND else [stage.objective]
+            self.anneal(stage.ledger, names, stage.caps, stage.time)
+
+    def explore(self, frontier: Frontier, budget: Budget) -> None:
+        self._start(frontier.ledger, frontier.caps, budget)
+        self.anneal(frontier.ledger, frontier.names, frontier.caps, budget)
+
+    def _start(self, ledger: Ledger, caps: Caps, budget: Budget) -> None:
+        run_stage(BranchAndCut(self._roster.roster), Stage(ledger, OBJECTIVES[0], caps, budget, share=0, quiet=True))
+
+    def anneal(self, ledger: Ledger, names: Sequence[str], caps: Caps, budget: Budget) -> None:
+        """From the ledger's rosters, and into it."""
+        if not (plans := [candidate.plan for candidate in ledger.within(caps)]):
+            return
+        annealer = Annealer(
+            self._roster,
+            names,
+            [ledger.scales[name].value(caps[name]) for name in OBJECTIVES],
+            seed=budget.seed,
+            generators=self._generators,
+            weight_update=self._weight_update,
+            restart_after=self._restart_after,
+        )
+        random.Random(budget.seed).shuffle(plans)
+        annealer.start_from(plans[: annealer.capacity])
+        days = 7 * self._roster.weeks
+        turn = max(1, min(_MOST_PER_TURN, _DAYS_PER_TURN // (days * self._generators)))
+        while self._left and budget.remaining > annealer.archived * days * _WRAP_UP_SECONDS_PER_DAY:
+            annealer.iterate(count := int(min(turn, self._left)))
+            ledger.count(iterations=count)
+            self._left -= count
+        for plan in annealer.archive():
+            ledger.add(plan)
