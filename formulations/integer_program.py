@@ -11,8 +11,8 @@ Terms = Mapping[int, int]  # coefficients by column
 
 class Row(NamedTuple):
     terms: Terms
-    low: int
-    high: int
+    low: int = -UNBOUNDED
+    high: int = UNBOUNDED
 
 
 @dataclass

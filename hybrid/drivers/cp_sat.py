@@ -1,4 +1,4 @@
-"""Runs any OR-Tools model as a stage."""
+"""Runs any OR-Tools model, by itself or as a stage."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -7,24 +7,58 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
+from hybrid.drivers.lazy import whole_bound
 from hybrid.drivers.ledger import BLEND
 from hybrid.drivers.stage import Stage
 from hybrid.drivers.watcher import stopped_by
-from relaxations.lp import TOLERANCE, Ints
+from relaxations.lp import Clock, Ints
 
 
-class _Offerer(cp_model.CpSolverSolutionCallback):
-    def __init__(self, stage: Stage, read_plan: Callable[[Ints], Any]) -> None:
+class _Receiver(cp_model.CpSolverSolutionCallback):
+    def __init__(self, clock: Clock, receive: Callable[[Ints], object]) -> None:
         super().__init__()
-        self._stage, self._read_plan = stage, read_plan
+        self._clock, self._receive = clock, receive
         self.error: Exception | None = None
 
     def on_solution_callback(self) -> None:
         try:
-            self._stage.offer(self._read_plan(np.array(self.response_proto.solution, np.int64)))
+            self._receive(np.array(self.response_proto.solution, np.int64))
         except Exception as error:  # noqa: BLE001 - it must not unwind through the solver's threads
             self.error = error
-            self._stage.abandon()
+        if self.error or not self._clock.remaining:
+            self.stop_search()
+
+
+def new_solver(*, threads: int = 1, seed: int = 0) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers, solver.parameters.random_seed = threads, seed
+    solver.parameters.catch_sigint_signal = False  # its handler would not restore Python's
+    return solver
+
+
+def solve_within(
+    clock: Clock,
+    solver: cp_model.CpSolver,
+    model: cp_model.CpModel,
+    receive: Callable[[Ints], object] = lambda _: None,
+    bounded: Callable[[int], object] = lambda _: None,
+) -> cp_model.CpSolverStatus:
+    """`receive` takes the values of all variables in each solution, and `bounded` each bound on the objective."""
+
+    def report(bound: float) -> None:
+        if math.isfinite(bound) and model.has_objective():
+            bounded(whole_bound(bound))
+
+    solver.best_bound_callback, receiver = report, _Receiver(clock, receive)
+    with stopped_by(clock, solver.stop_search):
+        status = solver.solve(model, receiver)
+    if receiver.error:
+        raise receiver.error
+    if status == cp_model.MODEL_INVALID:
+        raise RuntimeError(f"CP-SAT refused the model: {model.validate()}")
+    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        report(solver.best_objective_bound)
+    return status
 
 
 def minimise_with_cp_sat(
@@ -39,30 +73,13 @@ def minimise_with_cp_sat(
         objectives = objectives | {BLEND: sum(weight * objectives[name] for name, weight in stage.ledger.blend.items())}
     for name, expression in objectives.items():
         model.add(expression <= stage.wanted[name])
-    if guided := stage.objective in objectives:
+    if stage.objective in objectives:
         model.add(objectives[stage.objective] >= stage.bound)
         model.minimize(objectives[stage.objective])
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = stage.budget.threads
-    solver.parameters.random_seed = stage.budget.seed
-    solver.parameters.catch_sigint_signal = False  # its handler would not restore Python's
+    solver = new_solver(threads=stage.budget.threads, seed=stage.budget.seed)
     solver.parameters.subsolvers.extend(subsolvers)
     if stage.budget.threads == 1 and "max_lp" in subsolvers:
         solver.parameters.linearization_level = 2
-    solver.best_bound_callback = lambda bound: _prove(stage, bound)
-    offerer = _Offerer(stage, read_plan)
-    with stopped_by(stage, solver.stop_search):
-        status = solver.solve(model, offerer)
-    if offerer.error:
-        raise offerer.error
-    if status == cp_model.MODEL_INVALID:
-        raise RuntimeError(f"CP-SAT refused the model: {model.validate()}")
+    status = solve_within(stage, solver, model, lambda values: stage.offer(read_plan(values)), stage.prove)
     if status == cp_model.INFEASIBLE:
         stage.exhaust()
-    elif guided and status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        _prove(stage, solver.best_objective_bound)
-
-
-def _prove(stage: Stage, bound: float) -> None:
-    if math.isfinite(bound):
-        stage.prove(math.ceil(bound - TOLERANCE))

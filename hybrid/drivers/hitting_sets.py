@@ -6,7 +6,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from hybrid.drivers.watcher import stopped_by
 from relaxations.lp import Clock, Ints
 
 Price = Callable[[int], Fraction]  # of a number of steps; it rises
@@ -33,6 +32,8 @@ def cheapest_point(prices: Sequence[Price], tops: Ints, boxes: Ints, taken: Ints
 def _solved(prices: Sequence[Price], lows: Ints, tops: Ints, boxes: Ints, taken: Ints, clock: Clock) -> Ints | None:
     from ortools.sat.python import cp_model
 
+    from hybrid.drivers.cp_sat import new_solver, solve_within
+
     model, rises = cp_model.CpModel(), []
     reaches: list[dict[int, cp_model.IntVar]] = []  # by axis and value
     for price, low, top, sides in zip(prices, lows.tolist(), tops.tolist(), boxes.T.tolist(), strict=True):
@@ -53,11 +54,9 @@ def _solved(prices: Sequence[Price], lows: Ints, tops: Ints, boxes: Ints, taken:
     scale = Fraction(math.lcm(*(rise.denominator for rise, _ in rises)))
     scale = min(scale, _LARGEST_SUM / (sum(rise for rise, _ in rises) + Fraction(1, _LARGEST_SUM)))
     model.minimize(sum(max(1, round(rise * scale)) * reached for rise, reached in rises))
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers, solver.parameters.catch_sigint_signal = 1, False
+    solver = new_solver()
     solver.parameters.linearization_level, solver.parameters.cp_model_presolve = 2, False
-    with stopped_by(clock, solver.stop_search):
-        status = solver.solve(model)
+    status = solve_within(clock, solver, model)
     if status == cp_model.INFEASIBLE:
         return None
     if status != cp_model.OPTIMAL:

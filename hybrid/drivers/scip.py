@@ -1,19 +1,17 @@
 """Branch-and-cut in SCIP, on any integer program with one rule that is enforced lazily."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Callable, Mapping
+from typing import Any
 
 from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Eventhdlr, Expr, Model
 from pyscipopt.scip import ExprCons, Term
 
 from formulations.integer_program import IntegerProgram
+from hybrid.drivers.lazy import LazyRule, Listener, Values, whole_bound
 from hybrid.drivers.watcher import stopped_by
-from relaxations.lp import UNBOUNDED, Clock
+from relaxations.lp import UNBOUNDED
 
-Values = Callable[[int], float]  # by column
-
-_SAFETY = 1e-3  # of a whole step, before a bound is rounded up
 _LAST = -5_000_000  # a priority after that of every built-in handler
 
 # The lazy rule is not in the matrix, so nothing may reason from the matrix being the whole model.
@@ -27,34 +25,17 @@ _FOR_A_LAZY_RULE = {
 }
 
 
-class Cut(NamedTuple):
-    terms: Mapping[int, float]
-    low: float = -UNBOUNDED
-    high: float = UNBOUNDED
-
-
-class LazyRule(Protocol):
-    @property
-    def columns(self) -> Sequence[int]: ...
-
-    def holds(self, values: Values) -> bool: ...
-
-    def cuts(self, values: Values) -> list[Cut]:
-        """Valid everywhere, and broken by these values, which may be fractions."""
-
-    def alternatives(self, values: Values) -> list[Cut]:
-        """For whole values that break the rule: rows that they break, of which every solution keeps one."""
-
-
-class Listener(Clock, Protocol):
-    def found(self, values: list[int]) -> None: ...
-
-    def bounded(self, bound: float) -> None:
-        """No solution has a lower objective. It is infinite if there is none."""
+# The programs here are small and their LPs tight: the tree is cheaper than presolving, cuts or heuristics.
+# In a large graph, diving along the LP finds whole flows soonest.
+_DIVING = {
+    "branching/pscost/priority": 100_000,
+    "nodeselection/restartdfs/stdpriority": 1_000_000,
+    "nodeselection/childsel": "l",
+}
 
 
 class Scip:
-    def __init__(self, program: IntegerProgram, rule: LazyRule, listener: Listener, known_cuts: Sequence[Cut]) -> None:
+    def __init__(self, program: IntegerProgram, rule: LazyRule, listener: Listener) -> None:
         self._program, self._rule, self._listener = program, rule, listener
         self._error: BaseException | None = None
         self._model = model = Model()
@@ -64,27 +45,24 @@ class Scip:
         for column, priority in program.priorities.items():
             model.chgVarBranchPriority(self._variables[column], priority)
         for row in program.rows:
-            model.addCons(self._constraint(Cut(*row)), "row")
-        for cut in known_cuts:
-            model.addCons(self._constraint(cut), "cut", initial=False, check=False, removable=True)
+            model.addCons(self._constraint(*row), "row")
+        for cut in rule.known_cuts():
+            model.addCons(self._constraint(*cut), "cut", initial=False, check=False, removable=True)
 
-    def _constraint(self, cut: Cut) -> Any:
-        expression = Expr({self._terms[column]: weight for column, weight in cut.terms.items()})
-        return ExprCons(
-            expression, cut.low if cut.low > -UNBOUNDED else None, cut.high if cut.high < UNBOUNDED else None
-        )
+    def _constraint(self, terms: Mapping[int, float], low: float, high: float = UNBOUNDED) -> Any:
+        expression = Expr({self._terms[column]: weight for column, weight in terms.items()})
+        return ExprCons(expression, low if low > -UNBOUNDED else None, high if high < UNBOUNDED else None)
 
-    def minimise(self, objective: int | None, seed: int, settings: Mapping[str, object]) -> int:
-        """With no objective column, any solution will do. Return the number of nodes."""
+    def minimise(self, objective: int, seed: int, *, diving: bool) -> int:
+        """Return the number of nodes."""
         model = self._model
-        if objective is not None:
-            model.setObjective(self._variables[objective])
-            model.setObjlimit(self._program.upper[objective] + 0.5)
-        for name in ("Presolve", "Heuristics", "Separating"):
-            if name in settings:
-                getattr(model, f"set{name}")(getattr(SCIP_PARAMSETTING, str(settings[name])))
-        model.setParams({name: value for name, value in settings.items() if "/" in name})
-        model.setParams(_FOR_A_LAZY_RULE | {"misc/catchctrlc": False, "randomization/randomseedshift": seed})
+        model.setObjective(self._variables[objective])
+        model.setObjlimit(self._program.upper[objective] + 0.5)
+        model.setPresolve(SCIP_PARAMSETTING.FAST if diving else SCIP_PARAMSETTING.OFF)
+        model.setHeuristics(SCIP_PARAMSETTING.OFF)
+        model.setSeparating(SCIP_PARAMSETTING.OFF)
+        model.setParams(_FOR_A_LAZY_RULE | (_DIVING if diving else {}))
+        model.setParams({"misc/catchctrlc": False, "randomization/randomseedshift": seed})
         handler = _Handler(self)
         model.includeConshdlr(handler, "lazy", "", enfopriority=_LAST, chckpriority=_LAST, sepafreq=0, needscons=False)
         model.includeEventhdlr(_Events(self), "progress", "")
@@ -121,7 +99,7 @@ class Scip:
 
     def report_bound(self) -> None:
         if not self._model.isInfinity(abs(bound := self._model.getDualbound())):
-            self._listener.bounded(math.ceil(bound - _SAFETY - 1e-9 * abs(bound)))
+            self._listener.bounded(whole_bound(bound))
 
     def _values(self, solution: Any = None) -> Values:
         value, variables = self._model.getSolVal, self._variables
@@ -137,7 +115,7 @@ class Scip:
     def separate(self) -> Any:
         cuts = self._rule.cuts(self._values())
         for cut in cuts:
-            self._model.addCons(self._constraint(cut), "cut")
+            self._model.addCons(self._constraint(*cut), "cut")
         return SCIP_RESULT.CONSADDED if cuts else SCIP_RESULT.DIDNOTFIND
 
     def enforce(self) -> Any:
@@ -147,7 +125,7 @@ class Scip:
             return SCIP_RESULT.CONSADDED
         for rank, alternative in enumerate(self._rule.alternatives(self._values())):
             child = self._model.createChild(-rank, self._model.getLocalEstimate())
-            self._model.addConsNode(child, self._constraint(alternative), name="branch")
+            self._model.addConsNode(child, self._constraint(*alternative), name="branch")
         return SCIP_RESULT.BRANCHED
 
 

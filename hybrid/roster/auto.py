@@ -20,7 +20,7 @@ _EXACT_SHARE = 0.92
 
 class Auto:
     def __init__(self, roster: Roster) -> None:
-        self._roster, self._exact = roster, BranchAndCut(roster)
+        self._roster, self._exact = roster, BranchAndCut(roster, tuned=True)
 
     def minimise(self, stage: Stage) -> None:
         ended = threading.Event()

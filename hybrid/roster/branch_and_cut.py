@@ -24,8 +24,12 @@ _SHORT_SPAN = 4  # weeks of rest that are cheap to remember
 
 
 class BranchAndCut:
-    def __init__(self, roster: Roster) -> None:
-        self._roster, self._weeks, self._models = roster, roster.employees, Models(IndexedRoster.of(roster))
+    def __init__(self, roster: Roster, *, tuned: bool = False) -> None:
+        self._roster, self._weeks, self._models = (
+            roster,
+            roster.employees,
+            Models(IndexedRoster.of(roster), tuned=tuned),
+        )
 
     def minimise(self, stage: Stage) -> None:
         try:

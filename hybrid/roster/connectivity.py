@@ -9,13 +9,15 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from formulations.integer_program import Row
 from formulations.roster.circulation import Circulation, Edge
 from formulations.roster.network import Arc
 from formulations.roster.walks import connected_parts
-from hybrid.drivers.scip import Cut, Values
+from hybrid.drivers.lazy import Cut, Values
 
 _IN_USE = 1e-5
 _VIOLATED = 1e-4
+_KEPT_CUTS = 30
 
 Cell = tuple[bool, int]  # at work or not, and the weekday
 
@@ -71,7 +73,7 @@ class Connectivity:
         return Split(frozenset(nodes), first, second) if first_share + second_share > 1 + _VIOLATED else None
 
     def known_cuts(self) -> list[Cut]:
-        return [self._cut(self._model.layers[0], split) for split in dict.fromkeys(self._known)]
+        return [self._cut(self._model.layers[0], split) for split in dict.fromkeys(self._known[-_KEPT_CUTS:])]
 
     def _cut(self, layer: Sequence[Edge], split: Split) -> Cut:
         terms = {}
@@ -83,11 +85,11 @@ class Connectivity:
                 terms[edge.column] = max(0.0, leaves - share) if leaves else -share
         return Cut(terms, low=-1)
 
-    def alternatives(self, values: Values) -> list[Cut]:
+    def alternatives(self, values: Values) -> list[Row]:
         """The walk leaves the smallest part, or avoids it, or stays within it."""
         layer, (nodes, *_), _ = next(self._apart(lambda column: round(values(column))))
         return [
-            Cut({edge.column: 1 for edge in layer if edge.tail in nodes and edge.head not in nodes}, low=1),
-            Cut({edge.column: 1 for edge in layer if edge.tail in nodes or edge.head in nodes}, high=0),
-            Cut({edge.column: 1 for edge in layer if edge.tail not in nodes or edge.head not in nodes}, high=0),
+            Row({edge.column: 1 for edge in layer if edge.tail in nodes and edge.head not in nodes}, low=1),
+            Row({edge.column: 1 for edge in layer if edge.tail in nodes or edge.head in nodes}, high=0),
+            Row({edge.column: 1 for edge in layer if edge.tail not in nodes or edge.head not in nodes}, high=0),
         ]

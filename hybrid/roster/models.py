@@ -1,5 +1,6 @@
 """The circulation models of one roster, which share its network, its graphs and its cuts."""
 
+import math
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,11 +20,6 @@ from hybrid.roster.connectivity import Connectivity, Split
 from relaxations.lp import Clock
 
 TOO_LARGE = "these rules make the roster's graph too large for branch-and-cut; the methods auto and cp-sat take them"
-
-_KEPT_CUTS = 30
-
-SETTINGS: dict[str, object] = {"Presolve": "OFF", "Heuristics": "OFF", "Separating": "OFF"}
-LARGE: dict[str, object] = {"Presolve": "FAST", "Separating": "OFF", "branching/pscost/priority": 100000}
 
 
 @dataclass(frozen=True)
@@ -49,8 +45,9 @@ class _Relay:
 
 
 class Models:
-    def __init__(self, roster: IndexedRoster) -> None:
-        self.roster = roster
+    def __init__(self, roster: IndexedRoster, *, tuned: bool = False) -> None:
+        """If `tuned`, a model with a memory goes to CP-SAT first."""
+        self.roster, self._tuned = roster, tuned
         self._steps: dict[Memory, list[Step]] = {}
         self._splits: list[Split] = []
         self._lock = threading.Lock()
@@ -72,9 +69,7 @@ class Models:
                 self._steps[memory] = steps
         return Circulation(self.roster, self.network, memory, steps)
 
-    def solve(
-        self, model: Circulation, stage: Stage, objective: int | None, *, offset: int = 0, proving: bool = True
-    ) -> None:
+    def solve(self, model: Circulation, stage: Stage, objective: int, *, offset: int = 0, proving: bool = True) -> None:
         """A solution may break a rule that the model's memory is too short for. It still bounds the objective."""
 
         def read(values: list[int]) -> RosterPlan | None:
@@ -82,14 +77,16 @@ class Models:
             return None if next(weekly_rest(self.roster.roster, plan), None) else plan
 
         relay = _Relay(stage, read, offset, proving)
-        if objective is not None:
-            model.program.limit(objective, stage.limit - offset)
+        model.program.limit(objective, stage.limit - offset)
         if not model.program.has_room:
-            relay.bounded(float("inf"))
-        elif stage.remaining:
-            del self._splits[:-_KEPT_CUTS]
-            rule = Connectivity(model, self._splits)
-            nodes = Scip(model.program, rule, relay, rule.known_cuts()).minimise(
-                objective, stage.budget.seed, LARGE if len(model.layers) > 1 else SETTINGS
-            )
-            stage.ledger.count(nodes=nodes, models=1)
+            relay.bounded(math.inf)
+            return
+        rule, seed, remembers = Connectivity(model, self._splits), stage.budget.seed, len(model.layers) > 1
+        stage.ledger.count(models=1)
+        if self._tuned and remembers and stage.remaining:
+            from hybrid.drivers.lazy_cp_sat import minimise_lazily  # OR-Tools loads slowly
+
+            if minimise_lazily(model.program, objective, rule, relay, seed):
+                return
+        if stage.remaining:
+            stage.ledger.count(nodes=Scip(model.program, rule, relay).minimise(objective, seed, diving=remembers))

@@ -1,0 +1,66 @@
+"""An integer program in CP-SAT, which takes no lazy rule: it is solved again whenever its best solution breaks one.
+
+With the whole LP at every node and no cuts, it finds whole flows in large graphs several times faster than SCIP.
+"""
+
+import math
+
+from ortools.sat.python import cp_model
+
+from formulations.integer_program import IntegerProgram, Row
+from hybrid.drivers.cp_sat import new_solver, solve_within
+from hybrid.drivers.lazy import LazyRule, Listener, whole_bound
+from relaxations.lp import Ints
+
+_MOST_ROUNDS = 8
+
+
+def minimise_lazily(program: IntegerProgram, objective: int, rule: LazyRule, listener: Listener, seed: int) -> bool:
+    """False if it gave up, because the rule is what makes this program hard."""
+    model = cp_model.CpModel()
+    variables = [model.new_int_var(*bounds, "") for bounds in zip(program.lower, program.upper, strict=True)]
+
+    def add(row: Row) -> cp_model.Constraint:
+        total = cp_model.LinearExpr.weighted_sum([variables[column] for column in row.terms], list(row.terms.values()))
+        return model.add_linear_constraint(total, row.low, row.high)
+
+    best: list[int] = []
+    broken: list[list[Row]] = []  # the alternatives to each solution since the last that kept the rule
+
+    def receive(solution: Ints) -> None:
+        values = solution.tolist()
+        if rule.holds(values.__getitem__):
+            broken.clear()
+            listener.found(values)
+            best.append(values[objective])
+        else:
+            broken.append(rule.alternatives(values.__getitem__))
+
+    for row in program.rows:
+        add(row)
+    model.minimize(variables[objective])
+    for _ in range(_MOST_ROUNDS):
+        solver = _solver(seed)
+        status = solve_within(listener, solver, model, receive, listener.bounded)
+        if status == cp_model.INFEASIBLE:
+            listener.bounded(min(best, default=math.inf))
+        if status != cp_model.OPTIMAL or not broken:
+            return True
+        model.add(variables[objective] >= whole_bound(solver.objective_value))
+        for value in best[-1:]:
+            model.add(variables[objective] < value)
+        while broken:
+            choices = [(model.new_bool_var(""), row) for row in broken.pop()]
+            model.add_bool_or(chosen for chosen, _ in choices)
+            for chosen, row in choices:
+                add(row).only_enforce_if(chosen)
+    return False
+
+
+def _solver(seed: int) -> cp_model.CpSolver:
+    solver = new_solver(seed=seed)
+    settings = solver.parameters
+    settings.linearization_level, settings.add_lp_constraints_lazily, settings.cut_level = 2, False, 0
+    settings.root_lp_iterations, settings.max_presolve_iterations = 100_000, 1
+    settings.cp_model_probing_level = settings.symmetry_level = 0
+    return solver
