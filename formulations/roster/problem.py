@@ -18,6 +18,7 @@ OBJECTIVES = (
     "weekend_spread",
     "long_nights",
 )
+SUMS = ("length_deviation", "long_nights", "working_weekends_night", "working_weekends")  # over blocks or weeks
 OFF = "-"
 IDEAL_BLOCK = 5
 MOST_EASY_NIGHTS = 3

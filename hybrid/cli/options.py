@@ -36,7 +36,10 @@ Method = Annotated[
         help="auto or cp-sat. Shop: direct, decomposed, cp. Roster: branch-and-cut, epsilon, annealing.",
     ),
 ]
-Search = Annotated[str | None, Option("--search", metavar="learning|paper", help="For direct, decomposed and cp.")]
+Search = Annotated[
+    str | None,
+    Option("--search", metavar="learning|paper", help="For direct, decomposed and cp; paper also for annealing."),
+]
 Trigger = Annotated[
     str | None,
     Option("--trigger", metavar="EVENT", help="When the LP runs: demand, assignment, or for decomposed interval."),

@@ -2,11 +2,10 @@
 
 from formulations.roster import rules
 from formulations.roster.plan import RosterPlan
-from formulations.roster.problem import OBJECTIVES, Roster
+from formulations.roster.problem import OBJECTIVES, SUMS, Roster
 from hybrid.drivers.kind import Kind, MethodEntry, later, libraries
 
 _BRANCH_AND_CUT = MethodEntry(later("hybrid.roster.branch_and_cut.BranchAndCut"), stats=("nodes", "models"))
-_SUMS = ("length_deviation", "long_nights", "working_weekends_night", "working_weekends")
 
 KIND = Kind(
     name="roster",
@@ -14,8 +13,8 @@ KIND = Kind(
     plan=RosterPlan,
     objectives=OBJECTIVES,
     default_order=(),
-    summable=_SUMS,
-    by_ease=(*_SUMS, "weekend_spread"),
+    summable=SUMS,
+    by_ease=(*SUMS, "weekend_spread"),
     scales=rules.scales,
     measure=rules.measure,
     violations=rules.violations,
@@ -29,6 +28,7 @@ KIND = Kind(
         "annealing": MethodEntry(
             later("hybrid.roster.pareto_annealing.ParetoAnnealing"),
             options={
+                "search": ("paper",),
                 "weight_update": ("random", "weight", "violation"),
                 "restart_after": range(10**9 + 1),
                 "generators": range(1, 1001),

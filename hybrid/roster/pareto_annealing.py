@@ -1,11 +1,11 @@
-"""The `annealing` method: one roster from branch-and-cut, and then Pareto simulated annealing. It proves nothing."""
+"""The `annealing` method: rosters from branch-and-cut, and then Pareto simulated annealing."""
 
 import math
 import random
 from collections.abc import Sequence
 
 from formulations.roster.indexed import IndexedRoster
-from formulations.roster.problem import OBJECTIVES, Roster
+from formulations.roster.problem import OBJECTIVES, SUMS, Roster
 from hybrid.drivers.budget import Budget
 from hybrid.drivers.front import Frontier
 from hybrid.drivers.ledger import BLEND, Caps, Ledger
@@ -14,6 +14,7 @@ from hybrid.drivers.stage import Stage
 from hybrid.roster.annealing import Annealer
 from hybrid.roster.branch_and_cut import BranchAndCut
 
+_START_SHARE = 0.02
 _DAYS_PER_TURN = 20_000_000  # iterations x generating solutions x days
 _MOST_PER_TURN = 2000
 _WRAP_UP_SECONDS_PER_DAY = 4e-6  # to measure, check and print a day of an archived roster
@@ -24,26 +25,32 @@ class ParetoAnnealing:
         self,
         roster: Roster,
         *,
+        search: str = "",
         weight_update: str = "weight",
-        restart_after: int = 10_000,
+        restart_after: int = 100_000,
         generators: int = 8,
         iterations: float = math.inf,
     ) -> None:
         self._roster, self._left = IndexedRoster.of(roster), iterations
+        self._paper = search == "paper"
         self._weight_update, self._restart_after, self._generators = weight_update, restart_after, generators
 
     def minimise(self, stage: Stage) -> None:
-        self._start(stage.ledger, stage.caps, stage.budget)
+        names = list(stage.ledger.blend) if stage.objective == BLEND else [stage.objective]
+        self._start(stage.ledger, names, stage.caps, stage.budget)
         if stage.remaining:
-            names = list(stage.ledger.blend) if stage.objective == BLEND else [stage.objective]
             self.anneal(stage.ledger, names, stage.caps, stage.time)
 
     def explore(self, frontier: Frontier, budget: Budget) -> None:
-        self._start(frontier.ledger, frontier.caps, budget)
+        self._start(frontier.ledger, frontier.names, frontier.caps, budget)
         self.anneal(frontier.ledger, frontier.names, frontier.caps, budget)
 
-    def _start(self, ledger: Ledger, caps: Caps, budget: Budget) -> None:
-        run_stage(BranchAndCut(self._roster.roster), Stage(ledger, OBJECTIVES[0], caps, budget, share=0, quiet=True))
+    def _start(self, ledger: Ledger, names: Sequence[str], caps: Caps, budget: Budget) -> None:
+        """The thesis starts from any valid roster. By default, the best for each sum among the objectives joins it."""
+        exact = BranchAndCut(self._roster.roster)
+        run_stage(exact, Stage(ledger, OBJECTIVES[0], caps, budget, share=0, quiet=True))
+        for name in () if self._paper or len(names) == 1 else (name for name in names if name in SUMS):
+            run_stage(exact, Stage(ledger, name, caps, budget, _START_SHARE, quiet=True))
 
     def anneal(self, ledger: Ledger, names: Sequence[str], caps: Caps, budget: Budget) -> None:
         """From the ledger's rosters, and into it."""
