@@ -43,7 +43,7 @@ class IntegerProgram:
 
     @property
     def has_room(self) -> bool:
-        return all(map(int.__le__, self.lower, self.upper))
+        return all(map(int.__le__, self.lower, self.upper)) and all(row.low <= row.high for row in self.rows)
 
     def relaxed(self, objective: int) -> LinearProgram:
         lp = LinearProgram()

@@ -10,6 +10,7 @@ from pydantic_core import ErrorDetails
 
 from formulations.errors import Fault, InputError, pointer, unknown
 
+VERSION = 1  # of the formats
 LARGEST_NUMBER = 10**9
 
 
@@ -158,13 +159,13 @@ def _faults_of(detail: ErrorDetails) -> list[Fault]:
 
 
 def _readable(version: int) -> int:
-    if version != 1:
-        raise ValueError(f"this release reads version 1, not {version}")
+    if version != VERSION:
+        raise ValueError(f"this release reads version {VERSION}, not {version}")
     return version
 
 
 class Versioned(Record):
-    version: Annotated[Integer, AfterValidator(_readable)] = 1
+    version: Annotated[Integer, AfterValidator(_readable)] = VERSION
 
 
 Plan_co = TypeVar("Plan_co", bound=Record, covariant=True)

@@ -9,26 +9,34 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from formulations.errors import InputError, Violation
+    from formulations.knobs import Change
     from hybrid import roster, shop
     from hybrid.api import front, relax, solve
     from hybrid.checking import check
     from hybrid.comparing import compare
+    from hybrid.explaining import explain
+    from hybrid.explanations import Explanation, Repair
     from hybrid.files import read, read_result, write
-    from hybrid.results import Comparison, Front, Progress, Relaxation, Result, Verdict
+    from hybrid.results import Comparison, Front, Progress, Relaxation, Result, Verdict, WeightedSum
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Change",
     "Comparison",
+    "Explanation",
     "Front",
     "InputError",
     "Progress",
     "Relaxation",
+    "Repair",
     "Result",
     "Verdict",
     "Violation",
+    "WeightedSum",
     "check",
     "compare",
+    "explain",
     "front",
     "read",
     "read_result",
@@ -45,8 +53,11 @@ _HOMES = {
     "hybrid.api": ("front", "relax", "solve"),
     "hybrid.checking": ("check",),
     "hybrid.comparing": ("compare",),
+    "formulations.knobs": ("Change",),
+    "hybrid.explaining": ("explain",),
+    "hybrid.explanations": ("Explanation", "Repair"),
     "hybrid.files": ("read", "read_result", "write"),
-    "hybrid.results": ("Comparison", "Front", "Progress", "Relaxation", "Result", "Verdict"),
+    "hybrid.results": ("Comparison", "Front", "Progress", "Relaxation", "Result", "Verdict", "WeightedSum"),
 }
 
 logging.getLogger("hybrid").addHandler(logging.NullHandler())

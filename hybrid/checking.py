@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 from formulations.errors import InputError, Violation
 from formulations.records import Problem, Record
 from hybrid.arguments import kind_of, plan_in
+from hybrid.explanations import Explanation
 from hybrid.results import Answer, Comparison, Front, Number, Result, Verdict
 from relaxations.lp import TOLERANCE
 
@@ -15,12 +16,14 @@ Plan = TypeVar("Plan", bound=Record)
 def check(problem: Problem[Plan], answer: Answer[Plan] | Plan) -> Verdict:
     """Hold each plan in an answer against the problem's rules, and each result's figures against its plan."""
     if isinstance(answer, Front):
-        parts = {f"point {index}": point for index, point in enumerate(answer.points)}
+        verdicts = {f"point {index}": _verdict(problem, point) for index, point in enumerate(answer.points)}
     elif isinstance(answer, Comparison):
         parts = {"sequential": answer.sequential, "integrated": answer.integrated}
+        verdicts = {label: _verdict(problem, part) for label, part in parts.items() if part.plan}
+    elif isinstance(answer, Explanation):
+        verdicts = {f"repair {index}": _verdict(r.apply(problem), r.plan) for index, r in enumerate(answer.repairs)}
     else:
         return _verdict(problem, answer)
-    verdicts = {label: _verdict(problem, part) for label, part in parts.items() if part.plan}
     if not verdicts:
         raise InputError("the answer holds no plan to check")
     breaches = [(label, breach) for label, verdict in verdicts.items() for breach in verdict.violations]

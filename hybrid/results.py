@@ -8,9 +8,8 @@ from typing import Any, Generic, Literal, TypeVar
 
 from formulations.errors import Violation
 from formulations.objectives import exact, plain
-from formulations.records import Record
-
-VERSION = 1
+from formulations.records import VERSION, Record
+from hybrid.explanations import Explanation
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Number = int | float
@@ -114,7 +113,7 @@ class Comparison(Generic[PlanT_co]):
         return {"kind": self.kind, "version": VERSION, **results, "saving": self.saving}
 
 
-Answer = Result[PlanT_co] | Front[PlanT_co] | Comparison[PlanT_co]
+Answer = Result[PlanT_co] | Front[PlanT_co] | Comparison[PlanT_co] | Explanation[PlanT_co]
 
 
 def _notes(answer: Result[Any] | Front[Any]) -> dict[str, Any]:

@@ -47,15 +47,18 @@ class Run:
         return dict.fromkeys(self._entry.stats, 0) | dict(self.ledger.stats)
 
     def drive(self, driver: Callable[[Method, Budget], object]) -> None:
+        self.drive_with(lambda build, budget: driver(build(self.problem), budget))
+
+    def drive_with(self, driver: Callable[[Callable[[Any], Method], Budget], object]) -> None:
         """Run a driver on another thread, so that Ctrl-C reaches this one and ends the search in good order."""
         entry, errors, done = self._entry, list[BaseException](), threading.Event()
 
         def by_method() -> None:
-            driver(entry.build(self.problem, **self._options), self.budget)
+            driver(partial(entry.build, **self._options), self.budget)
 
         def by_stand_in(budget: Budget) -> None:
             if entry.stand_in:
-                driver(entry.stand_in(self.problem), budget)
+                driver(entry.stand_in, budget)
 
         def work() -> None:
             try:

@@ -84,13 +84,13 @@ class Circulation:
         filled = [(f.tail, f.head, column) for f, column in zip(self.network.fillings, self.fillings, strict=True)]
         self._balance([*filled, *((edge.arc.pool, NO_NODE, edge.column) for edge in self._edges)])
 
-    def _parts(self) -> list[tuple[int, Arc | Filling]]:
+    def parts(self) -> list[tuple[int, Arc | Filling]]:
         return [*((e.column, e.arc) for e in self._edges), *zip(self.fillings, self.network.fillings, strict=True)]
 
     def _add_demand(self) -> dict[tuple[int, int], Counter[int]]:
         roster = self.roster
         cells = {(symbol, weekday): Counter[int]() for symbol in range(roster.off) for weekday in range(7)}
-        for column, part in self._parts():
+        for column, part in self.parts():
             for day, symbol in enumerate(part.days, part.weekday):
                 if 0 <= symbol < roster.off:
                     cells[symbol, day % 7][column] += 1
@@ -114,7 +114,7 @@ class Circulation:
             "length_deviation": program.total(deviation, sum(w * program.upper[c] for c, w in deviation.items())),
             "working_weekends": program.total(working, weeks, priority=_TOTALS),
             "working_weekends_night": program.total(spoilt, weeks),
-            "long_nights": program.total({column: part.long_nights for column, part in self._parts()}, days),
+            "long_nights": program.total({column: part.long_nights for column, part in self.parts()}, days),
         }
 
     def _tally(self, name: str) -> dict[int, int]:
@@ -157,7 +157,7 @@ class Circulation:
         """An arc or a filling goes by its weekday, its days, its ends in the network and its column."""
         names = [*self.roster.names, "*"]  # the last is UNFILLED
         labels: dict[int, Label] = {column: (name,) for name, column in self.totals.items()}
-        for column, part in self._parts():
+        for column, part in self.parts():
             days = " ".join(names[symbol] for symbol in part.days)
             labels[column] = (type(part).__name__.lower(), part.weekday, days, part.tail, part.head, column)
         return labels

@@ -93,4 +93,5 @@ class _Builder:
             block=today.block if self._counts_blocks and isinstance(then, End) else 0,
             long_nights=int(today.nights > MOST_EASY_NIGHTS),
             rests=by_week(today.weekday, 1, rests),
+            partial=True,
         )

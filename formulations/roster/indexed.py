@@ -35,6 +35,13 @@ class IndexedRoster:
         return self.roster.shifts
 
     @property
+    def has_exact_demand(self) -> bool:
+        return all(
+            list(s.demand) == list(low) and all(map(int.__ge__, low, high))
+            for s, low, high in zip(self.shifts, self.fewest, self.most, strict=False)
+        )
+
+    @property
     def off(self) -> int:
         return len(self.roster.shifts)
 

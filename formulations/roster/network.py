@@ -29,6 +29,7 @@ class Arc(NamedTuple):
     block: int = 0  # the length of the work block that it completes
     long_nights: int = 0
     rests: tuple[Rest, ...] = ()  # what it offers each week, from its tail's to its head's
+    partial: bool = False  # its days are only part of a run
 
 
 class Filling(NamedTuple):

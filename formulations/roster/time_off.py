@@ -82,7 +82,7 @@ class TimeOff:
     def _idle_days(self, context: Context, nodes: Numbering) -> Iterator[Arc]:
         for weekday in range(7):
             today, tomorrow = nodes["idle", weekday], nodes["idle", (weekday + 1) % 7]
-            yield Arc(today, tomorrow, weekday, (self._off,), weekends=(True,) * len(sundays(weekday, 1)))
+            yield Arc(today, tomorrow, weekday, (self._off,), weekends=(True,) * len(sundays(weekday, 1)), partial=True)
             yield Arc(today, nodes[Gate(weekday, (context,), 0)], weekday)
 
     def _rests(self, end: End, length: int, start: int) -> tuple[Rest, ...]:

@@ -8,7 +8,7 @@ import typer
 
 import hybrid
 from formulations.errors import InputError
-from hybrid.cli import files, generate, solving
+from hybrid.cli import explaining, files, generate, solving
 from hybrid.cli.output import BAD_INPUT, Notices, say, write_any_text
 
 app = typer.Typer(
@@ -39,6 +39,7 @@ def _options(
 app.command()(solving.solve)
 app.command()(solving.front)
 app.command()(solving.compare)
+app.command()(explaining.explain)
 app.command()(files.check)
 app.command()(files.pick)
 app.command()(files.convert)

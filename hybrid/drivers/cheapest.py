@@ -12,7 +12,7 @@ import numpy as np
 
 from hybrid.drivers.budget import Budget
 from hybrid.drivers.hitting_sets import OutOfTimeError, Price, cheapest_point
-from hybrid.drivers.ledger import Candidate, Caps, Ledger
+from hybrid.drivers.ledger import BLEND, Candidate, Caps, Ledger
 from hybrid.drivers.lexicographic import run_stage
 from hybrid.drivers.stage import Method, Stage
 
@@ -41,20 +41,19 @@ class Cheapest:
     def proven(self) -> bool:
         return self.bound is None or ((best := self.best) is not None and self.price(best.steps) <= self.bound)
 
-    def search(self, method: Method, budget: Budget) -> None:
+    def search(self, method: Method, budget: Budget, ceiling: Fraction | None = None) -> None:
+        """It also ends once the bound is above the `ceiling`."""
         while point := self._cheapest_point(budget):
             self.bound = self.price(point)
-            if self.proven or not budget.remaining:
+            if self.proven or not budget.remaining or (ceiling is not None and self.bound > ceiling):
                 return
-            first, *others = self._prices
-            tops = self._affordable(point)
-            stage = Stage(self._ledger, first, point | {first: tops[first]}, budget, quiet=True)
-            if len(others) > len(self._ledger.scales) // 2 > 3:  # one objective in many is not worth its own search
-                stage = Stage(self._ledger, first, point, budget, share=0, quiet=True)
-            run_stage(method, stage)
+            first, tops = next(iter(self._prices)), self._affordable(point)
+            # The blend is minimised outright; for any other first objective, the point alone is checked.
+            caps, share = (point | {first: tops[first]}, 1.0) if first == BLEND else (point, 0.0)
+            run_stage(method, Stage(self._ledger, first, caps, budget, share, quiet=True))
             if self._ledger.is_empty(point):
-                grow(self._ledger, point, {name: tops[name] for name in self._prices}, method, budget)
-            elif not self._ledger.within(point) and budget.remaining:  # the method has nothing more to try
+                grow(self._ledger, point, [{name: tops[name]} for name in self._prices], method, budget)
+            elif not self._ledger.within(point):
                 return
 
     def _cheapest_point(self, budget: Budget) -> dict[str, int] | None:
@@ -84,24 +83,25 @@ class Cheapest:
 
 
 def grow(
-    ledger: Ledger, box: dict[str, int], tops: Caps, method: Method, budget: Budget, *, gradual: bool = True
+    ledger: Ledger, box: dict[str, int], tops: Sequence[Caps], method: Method, budget: Budget, *, gradual: bool = True
 ) -> bool:
-    """Widen an empty box towards `tops`, by whole objectives and if `gradual` by steps. False if it might go further.
+    """Widen an empty box to each of `tops` that leaves it empty, or if `gradual` towards it. False if undecided.
 
-    Halving the objectives to open finds the few that matter in a logarithmic number of searches.
+    Halving the list finds the few that matter in a logarithmic number of searches.
     """
-    wanted = {name: top for name, top in tops.items() if top > box[name]}
-    if not wanted:
+    tops = [top for top in tops if any(level > box[name] for name, level in top.items())]
+    if not tops:
         return True
-    name, alone = next(iter(wanted)), len(wanted) == 1
-    stage = Stage(ledger, name, {**box, **wanted}, budget.share(_GROWTH_SHARE), float(gradual and alone), quiet=True)
-    run_stage(method, stage)
-    if ledger.is_empty(stage.caps):
-        box |= wanted
+    wider, name = box | {name: level for top in tops for name, level in top.items()}, next(iter(tops[0]))
+    by_steps = gradual and len(tops) == 1
+    run_stage(method, stage := Stage(ledger, name, wider, budget.share(_GROWTH_SHARE), float(by_steps), quiet=True))
+    if ledger.is_empty(wider):
+        box |= wider
         return True
-    if alone:
-        box[name] = max(box[name], stage.bound - 1) if gradual else box[name]
-        return stage.settled if gradual else stage.best is not None
-    items = list(wanted.items())
-    halves = dict(items[: len(items) // 2]), dict(items[len(items) // 2 :])
+    if by_steps:
+        box[name] = max(box[name], stage.bound - 1)
+        return stage.settled
+    if len(tops) == 1:
+        return stage.best is not None
+    halves = tops[: len(tops) // 2], tops[len(tops) // 2 :]
     return all([grow(ledger, box, half, method, budget, gradual=gradual) for half in halves])  # noqa: C419 - both run

@@ -1,11 +1,12 @@
 """What the drivers need to know about a kind of problem."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
 from formulations.errors import Violation
+from formulations.knobs import Knob
 from formulations.objectives import Scale
 from formulations.records import Problem, Record
 from formulations.relaxation import LinkedLp
@@ -23,6 +24,18 @@ class MethodEntry:
 
 
 @dataclass(frozen=True)
+class Giving:
+    """What `explain` may change."""
+
+    knobs: Callable[[Any, Sequence[str]], Iterable[Knob]]  # given the groups that may give; the first are blamed least
+    groups: tuple[str, ...]
+    laws: tuple[str, ...] = ()  # groups that give only when allowed
+    aside: tuple[str, ...] = ()  # groups whose own lightest repair is always shown
+    method: Callable[..., Method] | None = None  # for a kind whose eased problem would lose some of its plans
+    summable: tuple[str, ...] = ()  # groups whose total weight that method can minimise
+
+
+@dataclass(frozen=True)
 class Kind:
     name: str
     problem: type[Problem[Any]]
@@ -33,6 +46,7 @@ class Kind:
     measure: Callable[[Any, Any], Mapping[str, int]]
     violations: Callable[[Any, Any], list[Violation]]
     methods: Mapping[str, MethodEntry]
+    giving: Giving
     relax: Callable[[Any, str, str, Mapping[str, int]], LinkedLp | None]  # formulation, objective, caps
     by_ease: tuple[str, ...] = ()  # a step of a front minimises the first of these that it has, and caps the others
     ideal_box: Callable[..., Mapping[str, tuple[float, float]]] | None = None  # problem, names, ledger, budget

@@ -51,17 +51,18 @@ class Ledger:
     def row(self, caps: Caps) -> Ints:
         return np.array(list(self.box(caps).values()), np.int64)
 
-    def add(self, plan: Any) -> None:
+    def add(self, plan: Any) -> Candidate:
         steps = dict(self._measure(plan))
         if self.blend:
             steps[BLEND] = sum(weight * steps[name] for name, weight in self.blend.items())
-        row = self.row(steps)
+        new, row = Candidate(plan, steps), self.row(steps)
         with self.lock:
             if not (self._steps <= row).all(axis=1).any():
                 kept = np.flatnonzero((self._steps < row).any(axis=1))
-                self.candidates = [*(self.candidates[index] for index in kept.tolist()), Candidate(plan, steps)]
+                self.candidates = [*(self.candidates[index] for index in kept.tolist()), new]
                 self._steps = np.vstack([self._steps[kept], row])
                 self.version += 1
+        return new
 
     def rule_out(self, caps: Caps) -> None:
         row = self.row(caps)

@@ -72,11 +72,17 @@ class Stage:
 
     def part(self, objective: str, caps: Caps, share: float = 1.0, budget: Budget | None = None) -> "Stage":
         """A stage on the way, with some caps changed. It ends with this one at the latest."""
+        return self.within(self.ledger, objective, self.caps | dict(caps), share, budget)
+
+    def within(
+        self, ledger: Ledger, objective: str, caps: Caps, share: float = 1.0, budget: Budget | None = None
+    ) -> "Stage":
+        """Like a `part`, but of any problem."""
         budget = budget or self.budget
         share *= min(1.0, self._allowance.remaining / max(budget.remaining, 1e-9))
-        part = Stage(self.ledger, objective, self.caps | dict(caps), budget, share, quiet=True)
-        part._whole = self
-        return part
+        inner = Stage(ledger, objective, caps, budget, share, quiet=True)
+        inner._whole = self
+        return inner
 
     def offer(self, plan: Any) -> None:
         """Any valid plan, whether or not it is within the caps."""

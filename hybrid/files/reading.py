@@ -26,13 +26,13 @@ def read(path: str | PathLike[str], *, kind: str | None = None) -> Problem[Any]:
     with _naming(path):
         text = read_text(Path(path))
         data = parse_json(text) if text.lstrip()[0] in "{[" else _public_format(text, kind)
-        if data.keys() & {"plan", "points", "integrated"}:
+        if data.keys() & {"plan", "points", "integrated", "repairs"}:
             raise InputError("this is a result, not a problem")
         return _kind(data, kind).problem.parse(data)
 
 
 def read_result(path: str | PathLike[str], *, kind: str | None = None) -> Answer[Any]:
-    """Read what `solve`, `front` or `compare` answered, from JSON."""
+    """Read what `solve`, `front`, `compare` or `explain` answered, from JSON."""
     with _naming(path):
         data = parse_json(read_text(Path(path)))
         return parse_answer(data, _kind(data, kind))

@@ -1,20 +1,22 @@
 """Results as they are stored. Other programs write them too, so unknown fields are passed over."""
 
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, ConfigDict
 
 from formulations.errors import Fault, InputError
+from formulations.knobs import Change
 from formulations.records import Record, Versioned, describe
 from hybrid.drivers.kind import Kind
+from hybrid.explanations import Explanation, Repair
 from hybrid.results import Answer, Comparison, Front, Result, Status, WeightedSum
 
 
 def _figure(value: Any) -> Any:
     if isinstance(value, bool | str):
         raise ValueError(f"expected a number, not {describe(value)}")
-    return float(value) if isinstance(value, Decimal) else value
+    return _plain(value)
 
 
 _Figure = Annotated[
@@ -65,7 +67,43 @@ class _StoredComparison(Versioned):
     integrated: dict[str, Any]
 
 
+class _StoredRepair(Record):
+    model_config = ConfigDict(extra="ignore")
+
+    changes: tuple[dict[str, Any], ...]
+    weight: _Figure = 0
+    proven: bool = False
+    keeps: tuple[str, ...] = ()
+    plan: dict[str, Any]
+
+
+class _StoredExplanation(Versioned):
+    model_config = ConfigDict(extra="ignore")
+
+    status: Literal["feasible", "infeasible", "unknown"]
+    conflicts: tuple[tuple[str, ...], ...] = ()
+    conflicts_minimal: tuple[bool, ...] = ()
+    repairs: tuple[_StoredRepair, ...]
+    repairable: bool | None = None
+    complete: bool = False
+    head_count: _StoredRepair | None = None
+    groups: tuple[str, ...] = ()
+    rules: dict[str, str] = {}
+    caps: dict[str, _Figure] = {}
+    reason: str | None = None
+    seconds: _Figure = 0.0
+    interrupted: bool = False
+
+
 def parse_answer(data: dict[str, Any], kind: Kind) -> Answer[Any]:
+    if "repairs" in data:
+        stored = _StoredExplanation.parse(data)
+        return Explanation(
+            kind=kind.name,
+            repairs=tuple(_repair(repair, kind, f"/repairs/{index}") for index, repair in enumerate(stored.repairs)),
+            head_count=_repair(stored.head_count, kind, "/head_count") if stored.head_count else None,
+            **stored.model_dump(exclude={"version", "repairs", "head_count"}),
+        )
     if "points" in data:
         front = _StoredFront.parse(data)
         points = tuple(_result(point, kind, f"/points/{index}") for index, point in enumerate(front.points))
@@ -98,6 +136,21 @@ def _result(data: dict[str, Any], kind: Kind, place: str) -> Result[Any]:
         interrupted=stored.interrupted,
         weighted_sum=WeightedSum(**stored.weighted_sum.model_dump()) if stored.weighted_sum else None,
     )
+
+
+def _repair(stored: _StoredRepair, kind: Kind, place: str) -> Repair[Any]:
+    changes = tuple(
+        Change(
+            str(change.get("path")), _plain(change.get("from")), _plain(change.get("to")), str(change.get("words", ""))
+        )
+        for change in stored.changes
+    )
+    plan = kind.plan.parse(stored.plan, place=f"{place}/plan")
+    return Repair(changes=changes, weight=stored.weight, proven=stored.proven, plan=plan, keeps=stored.keeps)
+
+
+def _plain(value: Any) -> Any:
+    return float(value) if isinstance(value, Decimal) else value
 
 
 def _figures(stored: dict[str, float | None]) -> dict[str, int | float]:

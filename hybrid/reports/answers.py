@@ -21,6 +21,8 @@ def result_lines(problem: Problem[Any], result: Result[Any], width: int) -> Iter
     if result.plan:
         yield ""
         yield from _plan_lines(problem, result, width)
+    elif result.status == "infeasible":
+        yield "`hybrid explain` names the rules that clash, and the smallest changes that give a plan."
 
 
 def _plan_lines(problem: Problem[Any], result: Result[Any], width: int) -> Iterator[str]:

@@ -3,6 +3,7 @@
 import threading
 from dataclasses import replace
 
+from formulations.roster.indexed import IndexedRoster
 from formulations.roster.network import TooLargeError
 from formulations.roster.problem import Roster
 from hybrid.drivers.budget import Budget
@@ -12,6 +13,7 @@ from hybrid.drivers.lexicographic import run_stage
 from hybrid.drivers.race import Search, race
 from hybrid.drivers.stage import Stage
 from hybrid.roster.branch_and_cut import BranchAndCut
+from hybrid.roster.models import Models
 
 _HEAD_START_SECONDS = 0.3
 _FEW_ROWS = 10  # up to here the direct model is small, and connectivity is what makes branch-and-cut slow
@@ -20,7 +22,7 @@ _EXACT_SHARE = 0.92
 
 class Auto:
     def __init__(self, roster: Roster) -> None:
-        self._roster, self._exact = roster, BranchAndCut(roster, tuned=True)
+        self._roster, self._exact = roster, BranchAndCut(roster, Models(IndexedRoster.of(roster), tuned=True))
 
     def minimise(self, stage: Stage) -> None:
         ended = threading.Event()

@@ -1,7 +1,7 @@
 """The `branch-and-cut` method: circulation models in SCIP, each remembering no more than its question needs."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 from formulations.errors import InputError
 from formulations.roster.circulation import Circulation
@@ -24,12 +24,16 @@ _SHORT_SPAN = 4  # weeks of rest that are cheap to remember
 
 
 class BranchAndCut:
-    def __init__(self, roster: Roster, *, tuned: bool = False) -> None:
-        self._roster, self._weeks, self._models = (
-            roster,
-            roster.employees,
-            Models(IndexedRoster.of(roster), tuned=tuned),
-        )
+    """`further` adds to a model the columns of objectives that are not the roster's own."""
+
+    def __init__(
+        self,
+        roster: Roster,
+        models: Models | None = None,
+        further: Mapping[str, Callable[[Circulation], int]] | None = None,
+    ) -> None:
+        self._roster, self._weeks, self._further = roster, roster.employees, further or {}
+        self._models = models or Models(IndexedRoster.of(roster))
 
     def minimise(self, stage: Stage) -> None:
         try:
@@ -45,7 +49,7 @@ class BranchAndCut:
     def search(self, stage: Stage) -> None:
         if not stage.remaining:
             return
-        if reason := obstacle(self._roster):
+        if self._models.roster.has_exact_demand and (reason := obstacle(self._roster)):
             stage.exhaust(reason)
         elif not stage.caps[GAP]:
             stage.exhaust()
@@ -91,6 +95,8 @@ class BranchAndCut:
         """Solve with ever longer memories, until a roster meets a relaxation's bound or the model is exact."""
         gap, working = stage.caps[GAP], min(working, stage.caps[WORKING])
         longest = min(gap - 1, working) if gap <= self._weeks or squares is not None else 0
+        measuring = stage.involves("length_deviation") or stage.involves("long_nights")
+        models = self._models if measuring else self._models.unmeasured
         for streak in self._ladder(longest, working):
             if not stage.remaining:
                 return
@@ -100,8 +106,9 @@ class BranchAndCut:
                 self._part(stage.part(stage.objective, {GAP: streak + 1, stage.objective: stage.limit}))
                 continue
             for weeks in self._rest_memories():
-                if stage.remaining and (model := self._models.build(Memory(streak, exact, weeks), stage)):
-                    self._solve(model, stage, working, squares, proving)
+                if stage.remaining and (model := models.build(Memory(streak, exact, weeks), stage)):
+                    objective, offset = self._limited(model, stage, working, squares)
+                    models.solve(model, stage, objective, offset=offset, proving=proving)
 
     def _ladder(self, longest: int, working: int) -> Iterator[int]:
         yield 0
@@ -116,8 +123,9 @@ class BranchAndCut:
         span = self._roster.weekly_rest.span if self._roster.weekly_rest else 0
         return [1, span] if span > _SHORT_SPAN else [span]
 
-    def _solve(self, model: Circulation, stage: Stage, working: int, squares: int | None, proving: bool) -> None:
-        program, totals = model.program, dict(model.totals)
+    def _limited(self, model: Circulation, stage: Stage, working: int, squares: int | None) -> tuple[int, int]:
+        """Add the stage's caps. Return its objective's column, and what to add to that."""
+        program, totals = model.program, model.totals | {name: add(model) for name, add in self._further.items()}
         if stage.ledger.blend:
             terms = {totals[name]: weight for name, weight in stage.ledger.blend.items()}
             totals[BLEND] = program.total(terms, stage.caps[BLEND])
@@ -129,5 +137,4 @@ class BranchAndCut:
         if squares is not None:
             program.limit(streaks := model.squared_streaks(), squares)
             totals[SPREAD] = streaks
-        offset = self._weeks**2 * working if stage.objective == SPREAD else 0
-        self._models.solve(model, stage, totals[stage.objective], offset=offset, proving=proving)
+        return totals[stage.objective], self._weeks**2 * working if stage.objective == SPREAD else 0

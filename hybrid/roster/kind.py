@@ -1,9 +1,9 @@
 """The roster's registration."""
 
-from formulations.roster import rules
+from formulations.roster import knobs, rules
 from formulations.roster.plan import RosterPlan
 from formulations.roster.problem import OBJECTIVES, SUMS, Roster
-from hybrid.drivers.kind import Kind, MethodEntry, later, libraries
+from hybrid.drivers.kind import Giving, Kind, MethodEntry, later, libraries
 
 _BRANCH_AND_CUT = MethodEntry(later("hybrid.roster.branch_and_cut.BranchAndCut"), stats=("nodes", "models"))
 
@@ -18,6 +18,14 @@ KIND = Kind(
     scales=rules.scales,
     measure=rules.measure,
     violations=rules.violations,
+    giving=Giving(
+        knobs.knobs,
+        knobs.GROUPS,
+        knobs.LAWS,
+        aside=("employees",),
+        method=later("hybrid.roster.easing.ElasticSearch"),
+        summable=knobs.GROUPS,
+    ),
     relax=later("hybrid.roster.relax.root_relaxation"),
     ideal_box=later("hybrid.roster.extremes.ideal_box"),
     methods={

@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,6 +21,8 @@ from hybrid.roster.connectivity import Connectivity, Split
 from relaxations.lp import Clock
 
 TOO_LARGE = "these rules make the roster's graph too large for branch-and-cut; the methods auto and cp-sat take them"
+
+_MOST_BLOCK_LENGTHS = 16
 
 
 @dataclass(frozen=True)
@@ -45,19 +48,26 @@ class _Relay:
 
 
 class Models:
-    def __init__(self, roster: IndexedRoster, *, tuned: bool = False) -> None:
+    def __init__(self, roster: IndexedRoster, *, tuned: bool = False, measuring: bool = True) -> None:
         """If `tuned`, a model with a memory goes to CP-SAT first."""
-        self.roster, self._tuned = roster, tuned
+        self.roster, self._tuned, self._measuring = roster, tuned, measuring
         self._steps: dict[Memory, list[Step]] = {}
         self._splits: list[Split] = []
         self._lock = threading.Lock()
 
     @cached_property
     def network(self) -> Network:
-        try:
-            return block_network(self.roster)
-        except TooLargeError:
-            return day_network(self.roster, measuring=True)
+        if len(self.roster.block_lengths) <= _MOST_BLOCK_LENGTHS:
+            with suppress(TooLargeError):
+                return block_network(self.roster)
+        return day_network(self.roster, measuring=self._measuring)
+
+    @cached_property
+    def unmeasured(self) -> "Models":
+        """For a question that involves neither blocks nor nights. A network of single days is then far smaller."""
+        if len(self.roster.block_lengths) <= _MOST_BLOCK_LENGTHS and self.network.fillings:
+            return self
+        return Models(self.roster, tuned=self._tuned, measuring=False)
 
     def build(self, memory: Memory, clock: Clock) -> Circulation | None:
         """None if time ran out."""

@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from formulations.shop import rules, variants
+from formulations.shop import knobs, rules, variants
 from formulations.shop.plan import ShopPlan
 from formulations.shop.problem import OBJECTIVES, Shop
-from hybrid.drivers.kind import Kind, MethodEntry, later, libraries
+from hybrid.drivers.kind import Giving, Kind, MethodEntry, later, libraries
 
 _SEARCH = {"search": ("learning", "paper")}
 _FILTERING = {"reduced_costs": (True, False)}
@@ -26,6 +26,7 @@ KIND = Kind(
     scales=rules.scales,
     measure=rules.measure,
     violations=rules.violations,
+    giving=Giving(knobs.knobs, knobs.GROUPS, knobs.LAWS),
     relax=later("hybrid.shop.relax.root_relaxation"),
     repaired=later("hybrid.shop.replanning.repaired"),
     frozen=variants.frozen,

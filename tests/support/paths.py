@@ -9,3 +9,5 @@ SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(
     not (SHARED / "reference.json").exists(), reason="no benchmark data beside the project"
 )
+
+EXAMPLES = {"shop": EXAMPLE, "roster": ROOT / "examples" / "control-room.json"}

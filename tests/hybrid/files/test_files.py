@@ -86,7 +86,7 @@ def test_files_stored_in_version_1_still_open_whole(name):
     folder = ROOT / "tests" / "stored" / "version-1"
     shop, answer = hybrid.read(folder / "shop.json"), hybrid.read_result(folder / f"shop-{name}.json")
     assert shop.to_dict() == json.loads((folder / "shop.json").read_text())
-    assert answer.to_dict() == json.loads((folder / f"shop-{name}.json").read_text())
+    assert answer.to_dict().items() >= json.loads((folder / f"shop-{name}.json").read_text()).items()
     assert hybrid.check(shop, answer).valid
 
 

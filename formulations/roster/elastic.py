@@ -1,0 +1,50 @@
+"""The weight of a repair, as a column of a circulation model that was built with wider rules."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from itertools import groupby
+
+from formulations.errors import pointer
+from formulations.roster.circulation import Circulation
+from formulations.roster.network import UNFILLED, Arc
+from formulations.roster.problem import Roster
+
+_SWITCHES, _DEMAND = 5, 4  # branching priorities
+
+
+def repair_weight(model: Circulation, original: Roster, weights: Mapping[str, int], most: int) -> int:
+    """`weights` are for a step of each knob, by name. A run that is cut into several arcs is not charged for."""
+    terms = dict(_demand_steps(model, original, weights)) | dict(_run_steps(model, original, weights))
+    return model.program.total(terms, most)
+
+
+def _demand_steps(model: Circulation, original: Roster, weights: Mapping[str, int]) -> Iterator[tuple[int, int]]:
+    program, roster = model.program, model.roster
+    for (symbol, weekday), covering in model.demand.items():
+        needed, path = original.shifts[symbol].demand[weekday], pointer("shifts", symbol, "demand", weekday)
+        fewer = program.column(needed - roster.fewest[symbol][weekday], priority=_DEMAND)
+        more = program.column(max(0, roster.most[symbol][weekday] - needed), priority=_DEMAND)
+        program.row({**covering, fewer: 1, more: -1}, needed, needed)
+        yield from ((fewer, weights.get(f"{path}-", 0)), (more, weights.get(f"{path}+", 0)))
+
+
+def _run_steps(model: Circulation, original: Roster, weights: Mapping[str, int]) -> Iterator[tuple[int, int]]:
+    rules = {symbol: (pointer("shifts", symbol, "run"), shift.run) for symbol, shift in enumerate(original.shifts)}
+    rules |= {model.roster.off: ("/off_run", original.off_run), UNFILLED: ("/work_run", original.work_run)}
+    needing = defaultdict[str, defaultdict[int, dict[int, int]]](lambda: defaultdict(dict))  # by knob and level
+    for column, part in model.parts():
+        for symbol, run in () if isinstance(part, Arc) and part.partial else groupby(part.days):
+            (path, (shortest, longest)), length = rules[symbol], len(list(run))
+            if length < shortest:
+                needing[f"{path}/0-"][shortest - length][column] = length
+            elif length > longest:
+                needing[f"{path}/1+"][length - longest][column] = length
+    for name, by_level in needing.items():
+        below, previous = 0, None
+        for level, lengths in sorted(by_level.items()):
+            opened = model.program.column(1, priority=_SWITCHES)
+            model.program.row({**lengths, opened: -7 * model.roster.weeks}, high=0)
+            if previous is not None:
+                model.program.row({opened: 1, previous: -1}, high=0)
+            yield opened, weights.get(name, 0) * (level - below)
+            below, previous = level, opened

@@ -1,0 +1,65 @@
+"""`hybrid explain`."""
+
+from typing import Annotated
+
+from typer import Option
+
+import hybrid
+from formulations.errors import InputError
+from hybrid.cli import options
+from hybrid.cli.output import EXIT_BY_STATUS, deliver, say
+from hybrid.cli.searching import Search, searching
+
+
+@searching
+def explain(
+    flags: Search,
+    problem_file: options.ProblemFile,
+    cap: options.Caps = None,
+    relative_cap: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME=FACTOR", help="A cap from -1, the objective's best, through 0, its value in a compromise."
+        ),
+    ] = None,
+    keep: Annotated[list[str] | None, Option(metavar="GROUP", help="Rules that must not change.")] = None,
+    allow: Annotated[
+        list[str] | None, Option(metavar="GROUP", help="Rules that may change, though usually law.")
+    ] = None,
+    weight: Annotated[
+        list[str] | None, Option(metavar="GROUP=WEIGHT", help="Of a step in a group, or under a JSON Pointer.")
+    ] = None,
+    everything: Annotated[bool, Option("--all", help="List every minimal conflict and repair.")] = False,
+    apply: Annotated[
+        int | None, Option(metavar="N", help="Write the problem to --out with repair N made, from 0.")
+    ] = None,
+) -> int:
+    """Say why there is no plan, and what the smallest fix is."""
+    from hybrid.reports.explanations import explanation_lines
+
+    if apply is not None and not flags.out:
+        raise InputError("--apply needs --out, the file for the repaired problem")
+    with flags.running(problem_file) as (problem, settings):
+        answer = hybrid.explain(
+            problem,
+            caps=options.numbers_of("--cap", cap),
+            relative_caps=options.numbers_of("--relative-cap", relative_cap),
+            keep=keep or (),
+            allow=allow or (),
+            weights=options.numbers_of("--weight", weight),
+            all=everything,
+            **settings,
+        )
+    out = flags.out if apply is None else None
+    deliver(answer, lambda _: explanation_lines(answer), out, as_json=flags.as_json)
+    if answer.status != "feasible" and answer.repairable is None and not answer.conflicts:
+        return EXIT_BY_STATUS["unknown"]
+    if apply is not None and flags.out:
+        repair = options.numbered("repair", apply, answer.repairs)
+        hybrid.write(repair.apply(problem), flags.out)
+        caps = [f"--cap {c.path.rpartition('/')[2]}={c.after}" for c in repair.changes if c.path.startswith("/caps/")]
+        say(
+            [f"Saved the repaired problem to {flags.out}" + (f"; solve it with {' '.join(caps)}" if caps else "")],
+            error=flags.as_json,
+        )
+    return 0

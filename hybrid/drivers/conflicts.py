@@ -1,0 +1,59 @@
+"""Minimal conflicts: rules that cannot hold together, even with every other rule that can give switched off."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from formulations.knobs import Knob
+from hybrid.drivers.budget import Budget
+from hybrid.drivers.cheapest import grow
+from hybrid.drivers.hitting_sets import OutOfTimeError, cheapest_point
+from hybrid.drivers.ledger import Ledger
+from hybrid.drivers.lexicographic import run_stage
+from hybrid.drivers.stage import Method, Stage
+
+
+class Conflict(NamedTuple):
+    paths: tuple[str, ...]
+    minimal: bool  # proven to be; that it is a conflict is always proven
+
+
+class Conflicts:
+    """MARCO over whole rules. The plans in the ledger mark the sets of rules that are known to hold together."""
+
+    def __init__(self, ledger: Ledger, knobs: Sequence[Knob]) -> None:
+        self._ledger, self._standing = ledger, ledger.box({knob.name: 0 for knob in knobs})
+        self._off: dict[str, dict[str, int]] = {}  # by path, the levels that switch the rule off
+        for knob in knobs:
+            self._off.setdefault(knob.path, {})[knob.name] = knob.steps
+        self.found: list[Conflict] = []
+        self.complete = False
+
+    def search(self, method: Method, budget: Budget) -> Iterator[Conflict]:
+        while budget.remaining and (box := self._unexplored(budget)):
+            run_stage(method, stage := Stage(self._ledger, next(iter(box)), box, budget, share=0, quiet=True))
+            if self._ledger.is_empty(box):
+                minimal = grow(self._ledger, box, list(self._off.values()), method, budget, gradual=False)
+                paths = tuple(path for path, off in self._off.items() if not any(box[name] for name in off))
+                self.found.append(Conflict(paths, minimal))
+                yield self.found[-1]
+            elif not stage.best:
+                return
+
+    def _unexplored(self, budget: Budget) -> dict[str, int] | None:
+        """As many rules as possible that hold no known conflict, and that no known plan keeps."""
+        paths = list(self._off)
+        clashing = [[path not in conflict.paths for path in paths] for conflict in self.found]
+        broken = [[any(c.steps[name] for name in self._off[path]) for path in paths] for c in self._ledger.candidates]
+        boxes, taken = (np.array(rows, np.int64).reshape(-1, len(paths)) for rows in (clashing, broken))
+        try:
+            point = cheapest_point([Fraction] * len(paths), np.ones(len(paths), np.int64), boxes, taken, budget)
+        except OutOfTimeError:
+            return None
+        if point is None:
+            self.complete = all(conflict.minimal for conflict in self.found)
+            return None
+        off = (self._off[path] for path, is_off in zip(paths, point.tolist(), strict=True) if is_off)
+        return self._standing | {name: top for levels in off for name, top in levels.items()}
