@@ -8,11 +8,34 @@ from typing import NamedTuple
 from numpy.typing import ArrayLike
 
 from formulations.literals import TRUE, ZERO, minus, off, on, term_of, value_of
+from relaxations.capacity import Limit, Rolling
+from relaxations.lp import Ints
 
 
 class Task(NamedTuple):
     start: int
     duration: int
+
+
+class Window(NamedTuple):
+    """Work that may be interrupted, between two variables. It lasts `duration` plus the variable `extra`."""
+
+    start: int
+    end: int
+    duration: int
+    extra: int = ZERO
+
+
+class Operator(NamedTuple):
+    """The preemptive no-overlap constraint, with limits on the work.
+
+    `orders` may hold two squares of literals: one window ends before another, and one starts after another.
+    """
+
+    windows: Sequence[Window]
+    orders: Sequence[Ints] = ()
+    limits: Sequence[Limit] = ()
+    rolling: Sequence[Rolling] = ()
 
 
 class Precedence(NamedTuple):
@@ -34,13 +57,14 @@ class LinearRow(NamedTuple):
 
 @dataclass
 class ConstraintModel:
-    """Whole-number variables under clauses, precedences, linear rows and machines."""
+    """Whole-number variables under clauses, precedences, linear rows, machines and operators."""
 
     lower: list[int] = field(default_factory=lambda: [0, 0])  # by term
     clauses: list[list[int]] = field(default_factory=list)
     precedences: list[Precedence] = field(default_factory=list)
     rows: list[LinearRow] = field(default_factory=list)
     machines: list[list[Task]] = field(default_factory=list)
+    operators: list[Operator] = field(default_factory=list)
     orders: dict[tuple[int, int], int] = field(default_factory=dict)  # (start, start) -> the first goes first
     budget: int = ZERO  # a variable that only limits rows, from above; the search leaves it at its upper bound
 

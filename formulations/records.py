@@ -12,6 +12,7 @@ from formulations.errors import Fault, InputError, pointer, unknown
 
 VERSION = 1  # of the formats
 LARGEST_NUMBER = 10**9
+LARGEST_TOTAL = 10**11  # of times, and of costs in steps: the kernel's bounds have 39 bits
 
 
 def describe(value: object) -> str:
@@ -116,6 +117,11 @@ class Record(BaseModel):
         if faults := list(self.faults()):
             raise _Inconsistent(*faults)
         return self
+
+
+def reversed_interval(start: int, end: int) -> Iterator[Fault]:
+    if end <= start:
+        yield Fault("/end", f"must be after the start, {start}, not {end}")
 
 
 def duplicate_names(field: str, names: Iterable[str]) -> Iterator[Fault]:

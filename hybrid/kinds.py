@@ -6,7 +6,7 @@ from formulations.errors import Fault, InputError, unknown
 from hybrid.drivers.kind import Kind
 from hybrid.native import Library
 
-NAMES = ("shop", "roster")
+NAMES = ("shop", "roster", "workload")
 
 
 def kind_named(name: str, place: str = "") -> Kind:

@@ -88,6 +88,8 @@ class Run:
 
     def result(self, outcome: Outcome) -> Result[Any]:
         best, status = outcome.best, status_of(bool(outcome.best), proven=outcome.proven)
+        if best and self.kind.tidied:
+            best = self.ledger.add(self.kind.tidied(self.problem, best.plan))
         if best and (broken := self.kind.violations(self.problem, best.plan)):
             raise RuntimeError(f"the method {self.method} made a plan that breaks a rule: {broken[0].message}")
         return Result(

@@ -13,6 +13,7 @@ from pydantic import Field, PlainSerializer, PlainValidator, StrictBool, field_v
 from formulations.errors import Fault, pointer, unknown
 from formulations.records import (
     LARGEST_NUMBER,
+    LARGEST_TOTAL,
     Name,
     Positive,
     Problem,
@@ -21,6 +22,7 @@ from formulations.records import (
     describe,
     duplicate_names,
     objective_faults,
+    reversed_interval,
 )
 from formulations.shop.plan import Assignment, ShopPlan
 
@@ -28,7 +30,6 @@ OBJECTIVES = ("makespan", "cost")
 COST_DECIMALS = 4
 MOST_SHIFTS = 10_000
 MOST_PEOPLE = 100_000
-LARGEST_TOTAL = 10**11  # of times, and of costs in steps: the kernel's bounds have 39 bits
 
 
 def _amount(value: Any) -> Decimal:
@@ -125,8 +126,7 @@ class Downtime(Record):
     end: Whole
 
     def faults(self) -> Iterator[Fault]:
-        if self.end <= self.start:
-            yield Fault("/end", f"must be after the start, {self.start}, not {self.end}")
+        return reversed_interval(self.start, self.end)
 
 
 class Shop(Problem[ShopPlan]):

@@ -1,5 +1,6 @@
 """`hybrid generate KIND`."""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -72,4 +73,34 @@ def roster(
     """A rotating roster, written to --out or else to standard output."""
     prepare(out)
     problem = hybrid.roster.generate(employees=employees, shifts=shifts, weekly_rest=weekly_rest, seed=seed)
+    save_or_print(problem, out, as_json=as_json)
+
+
+@app.command()
+def workload(
+    base: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Take the jobs from this job shop or workload.")
+    ] = None,
+    jobs: Annotated[int, _size("Jobs; each visits every operator once.")] = 10,
+    operators: Annotated[int, _size("Operators.")] = 5,
+    max_duration: Annotated[int, _size("The longest task.")] = 99,
+    global_density: Annotated[float, typer.Option(metavar="SHARE", help="An operator's rests, of the horizon.")] = 0.25,
+    local_density: Annotated[float, typer.Option(metavar="SHARE", help="A limit's rest, of its interval.")] = 0.25,
+    horizon: Annotated[int | None, _size("Where limits may lie; by default a greedy plan's length.")] = None,
+    seed: options.Seed = 0,
+    out: options.Out = None,
+    as_json: options.Json = False,
+) -> None:
+    """Preemptive jobs with random limits on work, written to --out or else to standard output."""
+    prepare(out, *filter(None, [base]))
+    problem = hybrid.workload.generate(
+        hybrid.workload.Workload.parse(hybrid.read(base, kind="workload")) if base else None,
+        jobs=jobs,
+        operators=operators,
+        max_duration=max_duration,
+        global_density=global_density,
+        local_density=local_density,
+        horizon=horizon,
+        seed=seed,
+    )
     save_or_print(problem, out, as_json=as_json)

@@ -33,7 +33,8 @@ Method = Annotated[
     Option(
         "--method",
         metavar="METHOD",
-        help="auto or cp-sat. Shop: direct, decomposed, cp. Roster: branch-and-cut, epsilon, annealing.",
+        help="auto or cp-sat. Shop: direct, decomposed, cp. Roster: branch-and-cut, epsilon, annealing. "
+        "Workload: all-limits, iterative, unit. Tour: search.",
     ),
 ]
 Search = Annotated[

@@ -52,6 +52,7 @@ class Kind:
     ideal_box: Callable[..., Mapping[str, tuple[float, float]]] | None = None  # problem, names, ledger, budget
     summable: tuple[str, ...] = ()  # the objectives of which every method can minimise a weighted sum
     repaired: Callable[[Any, Any], Any] | None = None  # from an earlier plan that breaks a rule: a valid one, or None
+    tidied: Callable[[Any, Any], Any] | None = None  # a plan made neater to show, and no worse
     frozen: Callable[[Any, Any, int], Any] | None = None  # the problem with an earlier plan fixed up to a time
     without_extras: Callable[[Any], Any] | None = None
 

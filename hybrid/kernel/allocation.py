@@ -6,6 +6,7 @@ from formulations.constraint_model import ConstraintModel
 from formulations.literals import TERM_MASK, minus
 from hybrid.kernel.engine.learning import DEEPEST_MINIMISING, UNNEEDED
 from hybrid.kernel.engine.state import NONE, Analysis, Arcs, Branching, Clauses, Kernel, Lists, Machines, Rows, Trail
+from hybrid.kernel.operators import calendars_of, operators_of
 from hybrid.native import Ints, ints
 
 INITIAL_ROOM = 1 << 14
@@ -24,6 +25,8 @@ def allocate(model: ConstraintModel) -> Kernel:
         clauses=Clauses(arena=ints(INITIAL_ROOM), watches=_lists(terms), learnt_limit=3000, outbox=ints(1 << 14)),
         rows=Rows(arena=[], offset=[], budget=minus(model.budget), uses=_lists(terms)),
         machines=_machines(model),
+        operators=operators_of(model),
+        calendars=calendars_of(model),
         analysis=Analysis(strongest=ints(terms, NONE), stack=ints(3 * DEEPEST_MINIMISING + 3)),
         branching=_branching(lower),
         wakes=ints(terms),

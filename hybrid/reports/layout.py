@@ -3,6 +3,8 @@
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 
+SUMMARY = ("", "This is a summary: --out FILE holds the whole plan.")
+
 _UNSAFE = ("Cc", "Cs", "Zl", "Zp")
 _DIRECTION_CHANGES = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
 
@@ -45,6 +47,13 @@ def listing(groups: Iterable[tuple[str, Sequence[str]]], width: int) -> Iterator
             else:
                 line += ", " * bool(index) + item
         yield line.rstrip()
+
+
+def in_natural_order(names: Sequence[str]) -> list[str]:
+    """Numbered names, such as M2 and M10, by number; others as they come."""
+    return (
+        sorted(names, key=lambda name: (len(name), name)) if all(name[1:].isdigit() for name in names) else list(names)
+    )
 
 
 def figure(value: float) -> str:

@@ -7,7 +7,7 @@ from formulations.errors import plural
 from formulations.shop.plan import ShopPlan
 from formulations.shop.problem import Shop
 from formulations.shop.rules import runs_by_machine
-from hybrid.reports.layout import listing
+from hybrid.reports.layout import SUMMARY, in_natural_order, listing
 
 _MOST_LISTED = 150
 _MOST_MACHINES = 25
@@ -15,9 +15,8 @@ _MOST_MACHINES = 25
 
 def plan_lines(shop: Shop, plan: ShopPlan, width: int) -> Iterator[str]:
     """Every operation and assignment of a small plan; totals for a large one."""
-    machines = sorted(runs_by_machine(shop, plan).items(), key=lambda item: (len(item[0]), item[0]))
-    if not all(name[1:].isdigit() for name, _ in machines):
-        machines.sort(key=lambda item: shop.machines.index(item[0]))
+    runs = runs_by_machine(shop, plan)
+    machines = [(name, runs[name]) for name in in_natural_order(shop.machines)]
     whole = max(len(shop.operations), len(plan.assignments)) <= _MOST_LISTED
     yield "Machines"
     if whole:
@@ -35,8 +34,7 @@ def plan_lines(shop: Shop, plan: ShopPlan, width: int) -> Iterator[str]:
         yield ""
         yield from _crew_lines(shop, plan, width, whole=whole)
     if not whole:
-        yield ""
-        yield "This is a summary: --out FILE.json holds the whole plan."
+        yield from SUMMARY
 
 
 def _crew_lines(shop: Shop, plan: ShopPlan, width: int, *, whole: bool) -> Iterator[str]:

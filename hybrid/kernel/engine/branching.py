@@ -77,6 +77,9 @@ def choose(k: Kernel) -> int:
     while b.heap_size:
         term, target = 2 * b.heap[0], b.target[b.heap[0]]
         low, high = k.lower[term], upper(k, term)
+        if low < high and b.halves and b.learns[term >> 1]:
+            middle = (low + high) >> 1
+            return at_most(term, middle) if target <= middle else at_least(term, middle + 1)
         if low < high:
             return at_most(term, low) if target <= low else at_least(term, min(target, high))
         _drop_top(b)

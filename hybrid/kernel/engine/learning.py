@@ -5,7 +5,18 @@ from hybrid.kernel.engine.branching import bump
 from hybrid.kernel.engine.clauses import explain_clause
 from hybrid.kernel.engine.linear import explain_row
 from hybrid.kernel.engine.precedences import explain_arc
-from hybrid.kernel.engine.state import BY_ARC, BY_CLAUSE, BY_LITERALS, BY_ROW, DECISION, NONE, REASON_BITS, Kernel
+from hybrid.kernel.engine.preemptive import explain_work
+from hybrid.kernel.engine.state import (
+    BY_ARC,
+    BY_CLAUSE,
+    BY_LITERALS,
+    BY_ROW,
+    BY_WORK,
+    DECISION,
+    NONE,
+    REASON_BITS,
+    Kernel,
+)
 from hybrid.kernel.engine.trail import add_cause, event_of
 from hybrid.native import compiled
 
@@ -23,6 +34,8 @@ def _explain(k: Kernel, event: int, value: int) -> None:
         explain_arc(k, index, event, value)
     elif kind == BY_CLAUSE:
         explain_clause(k, index, trail.term[event])
+    elif kind == BY_WORK:
+        explain_work(k, index, value)
     elif kind == BY_LITERALS:
         for i in range(trail.notes[index]):
             add_cause(k, trail.notes[index + 1 + i])

@@ -17,6 +17,8 @@ from hybrid.kernel.engine.linear import (
     spend_slack,
 )
 from hybrid.kernel.engine.precedences import propagate_arcs
+from hybrid.kernel.engine.preemptive import propagate_operator
+from hybrid.kernel.engine.shared_limits import check_shared_limits
 from hybrid.kernel.engine.state import BY_CLAUSE, BY_CUT, DECISION, NONE, Kernel
 from hybrid.kernel.engine.trail import assign, holds, reason_for, refuted
 from hybrid.native import compiled
@@ -39,6 +41,7 @@ def _propagate_event(k: Kernel) -> None:
         return
     k.woken |= k.wakes[term]
     k.machines.changed[k.machines.of_variable[term >> 1]] = 1
+    k.operators.changed[k.operators.of_variable[term >> 1]] = 1
     propagate_arcs(k, term)
     if not k.failed:
         propagate_clauses(k, term)
@@ -55,6 +58,22 @@ def _propagate_next_machine(k: Kernel) -> bool:
 
 
 @compiled
+def _propagate_next_operator(k: Kernel) -> bool:
+    o = k.operators
+    for operator in range(len(o.first) - 1):
+        if o.changed[operator]:
+            o.changed[operator], o.unchecked[operator] = 0, k.calendars.limited[2 * operator]
+            propagate_operator(k, operator)
+            return True
+    for operator in range(len(o.first) - 1):
+        if o.unchecked[operator]:
+            o.unchecked[operator] = 0
+            check_shared_limits(k, operator)
+            return True
+    return False
+
+
+@compiled
 def _propagate(k: Kernel) -> None:
     """Cheap constraints first."""
     while not (k.failed or k.out_of_room):
@@ -62,7 +81,7 @@ def _propagate(k: Kernel) -> None:
             _propagate_event(k)
         elif k.rows.queue_size:
             propagate_next_row(k)
-        elif not (k.machines.enabled and _propagate_next_machine(k)):
+        elif not ((k.machines.enabled and _propagate_next_machine(k)) or _propagate_next_operator(k)):
             return
 
 
@@ -84,6 +103,8 @@ def backtrack(k: Kernel, level: int) -> None:
     drop_row_queue(k)
     for machine in range(len(k.machines.changed)):
         k.machines.changed[machine] = 0
+    for operator in range(len(k.operators.changed)):
+        k.operators.changed[operator] = k.operators.unchecked[operator] = 0
 
 
 @LIBRARY.entry

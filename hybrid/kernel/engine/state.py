@@ -6,7 +6,7 @@ NONE = -1
 
 # A reason is `index << REASON_BITS | kind`.
 REASON_BITS = 3
-DECISION, BY_ARC, BY_CLAUSE, BY_ROW, BY_CUT, BY_LITERALS = range(6)
+DECISION, BY_ARC, BY_CLAUSE, BY_ROW, BY_CUT, BY_LITERALS, BY_WORK = range(7)
 
 
 class Lists(Struct):
@@ -91,6 +91,53 @@ class Machines(Struct):
     enabled: int
 
 
+class Calendars(Struct):
+    """Two for each operator: the limits, and their mirror image."""
+
+    limited: Ints
+    first_time: Ints  # into `times`, at which limits start or end
+    times: Ints
+    first_cell: Ints  # into `cells`, a square of the most work from each of those times to each
+    cells: Ints
+    first_rule: Ints
+    window: Ints
+    max_work: Ints
+
+
+class Operators(Struct):
+    first: Ints  # by operator, into the next four
+    start: Ints
+    end: Ints
+    duration: Ints
+    extra: Ints
+    first_order: Ints  # by calendar, into `orders`
+    orders: Ints
+    of_variable: Ints
+    changed: Ints
+    unchecked: Ints  # its shared limits have not been checked since it changed
+    by_head: Ints  # as for machines
+    # The work arrays, by falling head. An opener and a closer are the terms of a window's ends.
+    item: Ints
+    opener: Ints
+    closer: Ints
+    length: Ints
+    head: Ints
+    soonest: Ints
+    due: Ints
+    head_stretch: Ints
+    soonest_stretch: Ints
+    room: Ints
+    load: Ints
+    earlier: Ints
+    # For the shared limits. The first two are squares, by due time and head.
+    rooms: Ints
+    loads: Ints
+    done_at_head: Ints
+    done_at_due: Ints
+    head_before: Ints
+    due_before: Ints
+
+
 class Analysis(Struct):
     causes: Ints  # literals that hold and together imply the one explained, or a contradiction
     cause_count: int
@@ -119,6 +166,7 @@ class Branching(Struct):
     heap_size: int
     target: Ints  # by variable, the value to try first
     saves_phase: int
+    halves: int  # a decision keeps the half of a range that holds the target
     assumptions: Ints
     assumption_count: int
     restart_at: int
@@ -136,6 +184,8 @@ class Kernel(Struct):
     clauses: Clauses
     rows: Rows
     machines: Machines
+    operators: Operators
+    calendars: Calendars
     analysis: Analysis
     branching: Branching
     inbox: Ints  # arguments from Python

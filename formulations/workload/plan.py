@@ -1,0 +1,11 @@
+"""A workload's plan: for each job, the pieces of each task."""
+
+from typing import Annotated
+
+from formulations.records import Integer, Record, sized
+
+Piece = Annotated[tuple[Integer, ...], sized(2, "a piece's start and end")]
+
+
+class WorkloadPlan(Record):
+    pieces: dict[str, tuple[tuple[Piece, ...], ...]]

@@ -1,0 +1,99 @@
+"""The workload's rules and its objective, with no solver."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from formulations.errors import Violation, breaches, plural, unknown
+from formulations.objectives import EvenScale, Scale
+from formulations.workload.plan import WorkloadPlan
+from formulations.workload.problem import Workload
+from formulations.workload.timeline import Timeline
+
+
+class Stint(NamedTuple):
+    """A piece of a task."""
+
+    start: int
+    end: int
+    job: str
+    step: int
+
+
+def stints_by_operator(workload: Workload, plan: WorkloadPlan) -> dict[str, list[Stint]]:
+    """In order of time."""
+    stints: dict[str, list[Stint]] = {operator: [] for operator in workload.operators}
+    for job in workload.jobs:
+        for step, (task, pieces) in enumerate(zip(job.tasks, plan.pieces[job.name], strict=True)):
+            stints[task.operator] += [Stint(start, end, job.name, step) for start, end in pieces]
+    return {operator: sorted(mine) for operator, mine in stints.items()}
+
+
+def timelines(workload: Workload, plan: WorkloadPlan) -> dict[str, Timeline]:
+    return {name: Timeline(stint[:2] for stint in mine) for name, mine in stints_by_operator(workload, plan).items()}
+
+
+def scales(workload: Workload) -> dict[str, Scale]:
+    return {"makespan": EvenScale(workload.horizon)}
+
+
+def measure(_: Workload, plan: WorkloadPlan) -> dict[str, int]:
+    return {"makespan": max((end for tasks in plan.pieces.values() for task in tasks for _, end in task), default=0)}
+
+
+def violations(workload: Workload, plan: WorkloadPlan) -> list[Violation]:
+    """Every broken rule. The others wait until each task has a list of pieces."""
+    rules = (duration, precedence, operator_overlap, limits, rolling_limits)
+    return breaches(workload, plan, completeness) or breaches(workload, plan, *rules)
+
+
+def completeness(workload: Workload, plan: WorkloadPlan) -> Iterator[str]:
+    jobs = {job.name: job for job in workload.jobs}
+    yield from (unknown("job", name, jobs) for name in plan.pieces if name not in jobs)
+    for job in workload.jobs:
+        if len(tasks := plan.pieces.get(job.name, ())) != len(job.tasks):
+            yield f"{job.name} has {plural(len(job.tasks), 'task')}, but pieces for {len(tasks)}"
+        for step, pieces in enumerate(tasks):
+            for start, end in (piece for piece in pieces if not 0 <= piece[0] < piece[1]):
+                yield f"task {step} of {job.name} has a piece from {start} to {end}, which is no span of time"
+
+
+def duration(workload: Workload, plan: WorkloadPlan) -> Iterator[str]:
+    for job in workload.jobs:
+        for step, (task, pieces) in enumerate(zip(job.tasks, plan.pieces[job.name], strict=True)):
+            if (given := sum(end - start for start, end in pieces)) != task.duration:
+                yield f"task {step} of {job.name} takes {task.duration}, but its pieces add up to {given}"
+
+
+def precedence(workload: Workload, plan: WorkloadPlan) -> Iterator[str]:
+    for job in workload.jobs:
+        ready = 0
+        for step, pieces in ((step, pieces) for step, pieces in enumerate(plan.pieces[job.name]) if pieces):
+            if (start := min(pieces)[0]) < ready:
+                yield f"task {step} of {job.name} starts at {start}, before the job's previous task ends at {ready}"
+            ready = max(end for _, end in pieces)
+
+
+def operator_overlap(workload: Workload, plan: WorkloadPlan) -> Iterator[str]:
+    for operator, stints in stints_by_operator(workload, plan).items():
+        longest = None
+        for stint in stints:
+            if longest and stint.start < longest.end:
+                both = f"{longest.job} and {stint.job}"
+                yield f"{operator} works on {both} at once, from {stint.start} to {min(stint.end, longest.end)}"
+            if not longest or stint.end > longest.end:
+                longest = stint
+
+
+def limits(workload: Workload, plan: WorkloadPlan) -> Iterator[str]:
+    worked = timelines(workload, plan)
+    for limit in workload.limits:
+        if (work := worked[limit.operator].work(limit.start, limit.end)) > limit.max_work:
+            yield f"{limit.operator} works {work} from {limit.start} to {limit.end}, but may work {limit.max_work}"
+
+
+def rolling_limits(workload: Workload, plan: WorkloadPlan) -> Iterator[str]:
+    worked = timelines(workload, plan)
+    for rule in workload.rolling_limits:
+        for start, work in worked[rule.operator].windows_over(rule.window, rule.max_work):
+            allowed = f"{rule.max_work} in any {rule.window}"
+            yield f"{rule.operator} works {work} from {start} to {start + rule.window}, but may work {allowed}"
