@@ -92,9 +92,11 @@ def changed(problem: AnyProblem, changes: Iterable[Change]) -> AnyProblem:
             if isinstance(holder, list):
                 holder[int(last)] = removed if change.after is None else change.after
                 lists.append(holder)
+            elif change.after is None:
+                del holder[last]
             else:
                 holder[last] = change.after
-        except (AttributeError, IndexError, TypeError, ValueError):
+        except (AttributeError, LookupError, TypeError, ValueError):
             raise InputError(Fault(change.path, "the problem has no such place to change")) from None
     for items in lists:
         items[:] = [item for item in items if item is not removed]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from numbers import Integral
-from typing import Annotated, Any, Generic, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails
@@ -71,6 +71,7 @@ class Record(BaseModel):
     """A null field is an absent one, and an unknown field is an error."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, allow_inf_nan=False)
+    nullable: ClassVar[tuple[str, ...]] = ()  # the fields for which null means something else
 
     def faults(self) -> Iterable[Fault]:
         """What is wrong between fields that are each valid."""
@@ -109,7 +110,7 @@ class Record(BaseModel):
         return {
             name: value if name in fields else unknown("field", str(name), fields)
             for name, value in data.items()
-            if value is not None or name not in fields
+            if value is not None or name not in fields or name in cls.nullable
         }
 
     @model_validator(mode="after")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from formulations.errors import InputError, Violation
     from formulations.knobs import Change
-    from hybrid import roster, shop, workload
+    from hybrid import roster, shop, tour, workload
     from hybrid.api import front, relax, solve
     from hybrid.checking import check
     from hybrid.comparing import compare
@@ -44,6 +44,7 @@ __all__ = [
     "roster",
     "shop",
     "solve",
+    "tour",
     "workload",
     "write",
 ]

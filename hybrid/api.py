@@ -46,7 +46,7 @@ def solve(
             raise InputError("weights replace the order of objectives, so they go with neither objective nor slack")
         return _solve_weighted(problem, weights, caps, settings)
     run = Run(problem, settings)
-    order = objective_order(run.kind, problem, objective)
+    order = objective_order(run.kind, run.problem, objective)
     if slack is not None and len(order) < 2:
         raise InputError("slack needs a second objective, which it trades the first for")
     goal = Goal(order, caps_in_steps(run.ledger.scales, caps), None if slack is None else number("slack", slack, 0))
@@ -84,7 +84,7 @@ def front(
     With `ideal_box`, a roster's sides run from the best to the worst value over all rosters.
     """
     run = Run(problem, settings)
-    names = objective_order(run.kind, problem, objective)
+    names = objective_order(run.kind, run.problem, objective)
     if len(names) < 2:
         raise InputError(f"a front needs two or more objectives, out of: {', '.join(run.kind.objectives)}")
     if ideal_box and not run.kind.ideal_box:

@@ -14,7 +14,7 @@ from formulations.errors import Fault, InputError, unknown
 from formulations.objectives import Scale, exact
 from formulations.records import LARGEST_NUMBER, Problem, Record, objective_faults, whole_argument
 from hybrid.drivers.budget import Budget
-from hybrid.drivers.kind import Kind, MethodEntry
+from hybrid.drivers.kind import Between, Kind, MethodEntry
 from hybrid.kinds import kind_named
 from hybrid.results import Answer, Comparison, Progress, Result
 
@@ -36,6 +36,8 @@ class Settings(TypedDict, total=False):
     no_extras: bool | None
     start_from: Answer[Any] | Record | None
     freeze_until: int | None
+    break_after: int | None
+    break_length: int | None
     search: Literal["learning", "paper"] | None
     trigger: Literal["demand", "assignment", "interval"] | None
     reduced_costs: bool | None
@@ -44,8 +46,14 @@ class Settings(TypedDict, total=False):
     restart_after: int | None
     generators: int | None
     iterations: int | None
+    variable_order: Literal["lw", "mw", "all"] | None
+    value_order: Literal["id", "bo", "ln", "bt", "mx", "all"] | None
+    load_limit: int | None
+    min_duration: int | None
+    min_density: float | None
 
 
+_VARIANTS = ("no_extras", "break_after", "break_length")  # they change the problem
 _FOR_ALL_METHODS = (
     "method",
     "time_limit",
@@ -53,9 +61,9 @@ _FOR_ALL_METHODS = (
     "seed",
     "progress",
     "stop",
-    "no_extras",
     "start_from",
     "freeze_until",
+    *_VARIANTS,
 )
 
 
@@ -77,7 +85,7 @@ def objective_order(kind: Kind, problem: Problem[Any], given: str | Sequence[str
     if given is None:
         return problem.objective or kind.default_order
     order = tuple(name.strip() for name in (given.split(",") if isinstance(given, str) else given))
-    if faults := list(objective_faults(order, kind.objectives, "objective")):
+    if faults := list(objective_faults(order, kind.scales(problem), "objective")):
         raise InputError(*faults)
     return order
 
@@ -118,6 +126,16 @@ def plan_in(kind: Kind, answer: object, purpose: str) -> Record:
     return plan
 
 
+def with_variants(problem: Problem[Any], settings: Mapping[str, object]) -> Problem[Any]:
+    kind = kind_of(problem)
+    for name in _VARIANTS:
+        if (value := settings.get(name)) is not None and value is not False:
+            if name not in kind.variants:
+                raise InputError(f"{name.replace('_', ' ')} does not apply to a {kind.name}")
+            problem = kind.variants[name](problem, value)
+    return problem
+
+
 def restricted(kind: Kind, problem: Problem[Any], settings: Settings) -> tuple[Problem[Any], Record | None]:
     """The problem with the settings' further rules, and the earlier plan to start from."""
     given, until = settings.get("start_from"), settings.get("freeze_until")
@@ -128,10 +146,9 @@ def restricted(kind: Kind, problem: Problem[Any], settings: Settings) -> tuple[P
         if earlier is None:
             raise InputError("freezing keeps part of an earlier plan, so it needs one to start from")
         problem = kind.frozen(problem, earlier, whole_argument("freeze until", until, 0, LARGEST_NUMBER))
-    if settings.get("no_extras"):
-        if kind.without_extras is None:
-            raise InputError(f"a {kind.name} has no extras to leave out")
-        problem = kind.without_extras(problem)
+    problem = with_variants(problem, settings)
+    if earlier and kind.replanned:
+        problem = kind.replanned(problem, earlier)
     return problem, earlier
 
 
@@ -165,10 +182,16 @@ def method_of(kind: Kind, settings: Settings) -> tuple[str, MethodEntry, dict[st
             raise InputError(f"{option.replace('_', ' ')} is not an option of any method for a {kind.name}")
         if isinstance(allowed[0], range):
             whole_argument(option.replace("_", " "), value, allowed[0][0], allowed[0][-1])
+        if isinstance(allowed[0], Between) and value not in allowed[0]:
+            raise InputError(
+                Fault(option.replace("_", " "), f"must be from {allowed[0].low} to {allowed[0].high}, not {value}")
+            )
         if value in entry.options.get(option, ()):
             continue
         if takers := [other for other, each in kind.methods.items() if value in each.options.get(option, ())]:
             setting = option.replace("_", " ") + (f" {value}" if isinstance(value, str) else "")
             raise InputError(f"{setting} is not an option of the method {name}, but of: {', '.join(takers)}")
-        raise InputError(unknown(option, str(value), [str(choice) for choices in allowed for choice in choices]))
+        raise InputError(
+            unknown(option, str(value), [str(choice) for each in allowed if isinstance(each, tuple) for choice in each])
+        )
     return name, entry, options

@@ -6,7 +6,7 @@ from formulations.errors import Fault, InputError, unknown
 from hybrid.drivers.kind import Kind
 from hybrid.native import Library
 
-NAMES = ("shop", "roster", "workload")
+NAMES = ("shop", "roster", "workload", "tour")
 
 
 def kind_named(name: str, place: str = "") -> Kind:

@@ -38,6 +38,7 @@ class Result(Generic[PlanT_co]):
     reason: str | None = None  # why there is no plan, when that is quick to say
     interrupted: bool = False
     weighted_sum: WeightedSum | None = None
+    advice: Mapping[str, Any] = field(default_factory=dict)  # for a tour: left_over, outside_help and no_break
 
     def to_dict(self) -> dict[str, Any]:
         required = {
@@ -51,7 +52,8 @@ class Result(Generic[PlanT_co]):
             "method": self.method,
             "stats": dict(self.stats),
         }
-        return required | _notes(self) | ({"weighted_sum": asdict(self.weighted_sum)} if self.weighted_sum else {})
+        weighted = {"weighted_sum": asdict(self.weighted_sum)} if self.weighted_sum else {}
+        return required | _notes(self) | weighted | ({"advice": dict(self.advice)} if self.advice else {})
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -102,6 +102,7 @@ class Run:
             method=self.method,
             stats=self.stats,
             reason=self.ledger.reason if status == "infeasible" else None,
+            advice=self.kind.advice(self.problem, best.plan) if best and self.kind.advice else {},
             interrupted=self.budget.interrupted and not outcome.proven,
         )
 

@@ -104,3 +104,18 @@ def workload(
         seed=seed,
     )
     save_or_print(problem, out, as_json=as_json)
+
+
+@app.command()
+def tour(
+    tasks: Annotated[int, _size("Tasks in the week.")] = 200,
+    tightness: Annotated[int, _size("The mean load in minutes, which sets the number of employees.")] = 800,
+    rare_skills: Annotated[bool, typer.Option("--rare-skills", help="Some tasks need skills that few have.")] = False,
+    seed: options.Seed = 0,
+    out: options.Out = None,
+    as_json: options.Json = False,
+) -> None:
+    """A week of fixed tasks, written to --out or else to standard output."""
+    prepare(out)
+    problem = hybrid.tour.generate(tasks=tasks, tightness=tightness, rare_skills=rare_skills, seed=seed)
+    save_or_print(problem, out, as_json=as_json)

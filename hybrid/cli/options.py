@@ -65,6 +65,21 @@ RestartAfter = Annotated[
 ]
 Generators = Annotated[int | None, Option("--generators", metavar="N", help="For annealing: generating solutions.")]
 Iterations = Annotated[int | None, Option("--iterations", metavar="N", help="For annealing: stop after this many.")]
+VariableOrder = Annotated[str | None, Option("--variable-order", metavar="ORDER", help="For search: lw, mw or all.")]
+ValueOrder = Annotated[
+    str | None, Option("--value-order", metavar="ORDER", help="For search: id, bo, ln, bt, mx or all.")
+]
+LoadLimit = Annotated[
+    int | None, Option("--load-limit", metavar="MINUTES", help="For mw: how far over target to fill.")
+]
+MinDuration = Annotated[
+    int | None, Option("--min-duration", metavar="MINUTES", help="For bt and mx: what is a big task.")
+]
+MinDensity = Annotated[float | None, Option("--min-density", metavar="CHANGE", help="For id and mx: from -1 to 1.")]
+BreakAfter = Annotated[
+    int | None, Option("--break-after", metavar="MINUTES", help="For a tour: a longer day needs a break.")
+]
+BreakLength = Annotated[int | None, Option("--break-length", metavar="MINUTES", help="For a tour: the break's length.")]
 
 
 def by_name(flag: str, form: str, given: list[str] | None, parse: Callable[[str], Value]) -> dict[str, Value]:

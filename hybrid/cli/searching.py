@@ -28,6 +28,8 @@ class Search:
     no_extras: options.NoExtras = False
     start_from: options.StartFrom = None
     freeze_until: options.FreezeUntil = None
+    break_after: options.BreakAfter = None
+    break_length: options.BreakLength = None
     threads: options.Threads = None
     seed: options.Seed = 0
     kind: options.Kind = None
@@ -40,13 +42,21 @@ class Search:
     restart_after: options.RestartAfter = None
     generators: options.Generators = None
     iterations: options.Iterations = None
+    variable_order: options.VariableOrder = None
+    value_order: options.ValueOrder = None
+    load_limit: options.LoadLimit = None
+    min_duration: options.MinDuration = None
+    min_density: options.MinDensity = None
 
     @contextmanager
     def running(self, problem_file: options.ProblemFile) -> Iterator[tuple["Problem[Any]", dict[str, Any]]]:
         """The problem, and the API's settings for a search inside the block."""
+        from hybrid.arguments import with_variants
+
         prepare(self.out, problem_file)
         problem = hybrid.read(problem_file, kind=self.kind)
         settings = {name: value for name, value in vars(self).items() if name not in ("out", "as_json", "kind")}
+        problem = with_variants(problem, settings)  # so that the answer is shown under them too
         if self.start_from:
             settings["start_from"] = hybrid.read_result(self.start_from, kind=problem.kind)
         with watched(self.time_limit) as watching:

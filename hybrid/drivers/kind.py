@@ -15,9 +15,20 @@ from hybrid.native import Library
 
 
 @dataclass(frozen=True)
+class Between:
+    """The values of an option that takes any number in a range."""
+
+    low: float
+    high: float
+
+    def __contains__(self, value: object) -> bool:
+        return isinstance(value, int | float) and self.low <= value <= self.high
+
+
+@dataclass(frozen=True)
 class MethodEntry:
     build: Callable[..., Method]  # from the problem, and any options by name
-    options: Mapping[str, Sequence[object]] = field(default_factory=dict)  # with the values allowed
+    options: Mapping[str, Sequence[object] | Between] = field(default_factory=dict)  # with the values allowed
     libraries: Callable[[], Sequence[Library]] = tuple
     stand_in: Callable[[Any], Method] | None = None  # until the libraries are compiled
     stats: Sequence[str] = ()  # counts that its results always carry
@@ -54,7 +65,9 @@ class Kind:
     repaired: Callable[[Any, Any], Any] | None = None  # from an earlier plan that breaks a rule: a valid one, or None
     tidied: Callable[[Any, Any], Any] | None = None  # a plan made neater to show, and no worse
     frozen: Callable[[Any, Any, int], Any] | None = None  # the problem with an earlier plan fixed up to a time
-    without_extras: Callable[[Any], Any] | None = None
+    replanned: Callable[[Any, Any], Any] | None = None  # the problem, made to remember an earlier plan
+    variants: Mapping[str, Callable[[Any, Any], Any]] = field(default_factory=dict)  # by setting, the problem with it
+    advice: Callable[[Any, Any], Mapping[str, Any]] | None = None  # what a result says beside its plan
 
 
 def later(path: str) -> Callable[..., Any]:

@@ -7,6 +7,7 @@ import math
 
 from ortools.sat.python import cp_model
 
+from formulations.cp_sat import add_row, load
 from formulations.integer_program import IntegerProgram, Row
 from hybrid.drivers.cp_sat import new_solver, solve_within
 from hybrid.drivers.lazy import LazyRule, Listener, whole_bound
@@ -17,13 +18,7 @@ _MOST_ROUNDS = 8
 
 def minimise_lazily(program: IntegerProgram, objective: int, rule: LazyRule, listener: Listener, seed: int) -> bool:
     """False if it gave up, because the rule is what makes this program hard."""
-    model = cp_model.CpModel()
-    variables = [model.new_int_var(*bounds, "") for bounds in zip(program.lower, program.upper, strict=True)]
-
-    def add(row: Row) -> cp_model.Constraint:
-        total = cp_model.LinearExpr.weighted_sum([variables[column] for column in row.terms], list(row.terms.values()))
-        return model.add_linear_constraint(total, row.low, row.high)
-
+    model, variables = load(program)
     best: list[int] = []
     broken: list[list[Row]] = []  # the alternatives to each solution since the last that kept the rule
 
@@ -36,8 +31,6 @@ def minimise_lazily(program: IntegerProgram, objective: int, rule: LazyRule, lis
         else:
             broken.append(rule.alternatives(values.__getitem__))
 
-    for row in program.rows:
-        add(row)
     model.minimize(variables[objective])
     for _ in range(_MOST_ROUNDS):
         solver = _solver(seed)
@@ -53,7 +46,7 @@ def minimise_lazily(program: IntegerProgram, objective: int, rule: LazyRule, lis
             choices = [(model.new_bool_var(""), row) for row in broken.pop()]
             model.add_bool_or(chosen for chosen, _ in choices)
             for chosen, row in choices:
-                add(row).only_enforce_if(chosen)
+                add_row(model, variables, row).only_enforce_if(chosen)
     return False
 
 

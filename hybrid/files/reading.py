@@ -13,6 +13,7 @@ from hybrid.files.dzn import read_dzn
 from hybrid.files.job_shops import read_job_shop
 from hybrid.files.json_text import parse_json
 from hybrid.files.rosters import read_roster
+from hybrid.files.smptsp import read_smptsp
 from hybrid.files.stored_results import parse_answer
 from hybrid.files.text import read_text
 from hybrid.kinds import NAMES, kind_named
@@ -59,8 +60,8 @@ def _kind(data: dict[str, Any], expected: str | None) -> Kind:
 
 
 def _public_format(text: str, kind: str | None) -> dict[str, Any]:
-    if data := read_dzn(text) or read_roster(text) or read_job_shop(text, kind):
+    if data := read_smptsp(text) or read_dzn(text) or read_roster(text) or read_job_shop(text, kind):
         return data
     if "{" in text:
         return parse_json(text)  # it says what stands before the JSON
-    raise InputError("not a known format: expected JSON, a job shop (OR-Library, Taillard) or a roster (Musliu, .dzn)")
+    raise InputError("not a known format: expected JSON, OR-Library, Taillard, Musliu, .dzn or SMPTSP")

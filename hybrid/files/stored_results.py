@@ -43,6 +43,7 @@ class _StoredResult(Versioned):
     reason: str | None = None
     interrupted: bool = False
     weighted_sum: _StoredSum | None = None
+    advice: dict[str, Any] = {}
 
 
 class _StoredFront(Versioned):
@@ -134,6 +135,7 @@ def _result(data: dict[str, Any], kind: Kind, place: str) -> Result[Any]:
         stats=_figures(stored.stats),
         reason=stored.reason,
         interrupted=stored.interrupted,
+        advice=stored.advice,
         weighted_sum=WeightedSum(**stored.weighted_sum.model_dump()) if stored.weighted_sum else None,
     )
 

@@ -30,7 +30,7 @@ KIND = Kind(
     relax=later("hybrid.shop.relax.root_relaxation"),
     repaired=later("hybrid.shop.replanning.repaired"),
     frozen=variants.frozen,
-    without_extras=variants.without_extras,
+    variants={"no_extras": lambda shop, _: variants.without_extras(shop)},
     methods={
         "auto": MethodEntry(
             later("hybrid.shop.auto.Auto"), libraries=_libraries, stand_in=partial(_cp_sat, dispatching=True)

@@ -1,0 +1,1 @@
+"""The tour: a week of fixed tasks, shared fairly."""

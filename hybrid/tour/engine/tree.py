@@ -1,0 +1,197 @@
+"""The constraint search of Lapegue et al.: pick a person and an open task; give it to them, or else rule that out."""
+
+from hybrid.native import Dice, Ints, Struct, below, compiled
+from hybrid.tour.engine.week import LIBRARY, NONE, Week, fits, set_owner
+
+LESS_WORKING, MOST_WORKING = range(2)
+INCREASE_DENSITY, BIGGEST_OVERLAP, LACK_OF_NURSES, BIGGEST_TASK, MIXED = range(5)
+FOUND, EXHAUSTED, SPENT = range(3)
+
+_GIVEN = -2  # in the trail, in place of a person
+
+
+class Tree(Struct):
+    week: Week
+    dice: Dice
+    most_in_pool: int  # the caps: these four
+    most_equity: int
+    most_used: int
+    most_moves: int
+    variable_order: int
+    value_order: int
+    load_limit: int
+    min_duration: int
+    min_density: float
+    overlapping: Ints  # by task, its largest set of overlapping tasks
+    is_open: Ints  # by person and task
+    available: Ints  # by task, those for whom it is open
+    open_minutes: Ints  # by person
+    trail: Ints  # pairs of a task and the person for whom it closed
+    trail_used: int
+    decisions: Ints  # rows of a task, a person and the trail's length before
+    depth: int
+    nodes: int
+    fails: int
+
+
+@compiled
+def _set_open(t: Tree, task: int, person: int, change: int) -> None:
+    t.is_open[person * t.week.tasks + task] += change
+    t.available[task] += change
+    t.open_minutes[person] += change * (t.week.end[task] - t.week.start[task])
+
+
+@compiled
+def _note(t: Tree, task: int, person: int) -> None:
+    t.trail[t.trail_used], t.trail[t.trail_used + 1] = task, person
+    t.trail_used += 2
+
+
+@compiled
+def _close(t: Tree, task: int, person: int) -> None:
+    _set_open(t, task, person, -1)
+    _note(t, task, person)
+
+
+@compiled
+def _assign(t: Tree, task: int, person: int) -> None:
+    w = t.week
+    set_owner(w, task, person)
+    _note(t, task, _GIVEN)
+    for other in range(len(w.first)):
+        if t.is_open[other * w.tasks + task]:
+            _close(t, task, other)
+    for another in range(w.tasks):
+        if t.is_open[person * w.tasks + another] and not fits(w, another, person):
+            _close(t, another, person)
+
+
+@compiled
+def _propagate(t: Tree) -> bool:
+    """False if the caps cannot be met. Once no more may be left over, a task with one person left goes to them."""
+    w = t.week
+    while True:
+        lost, returnable, last_chance = 0, 0, NONE
+        for index in range(w.pool_size):
+            task = w.pool[index]
+            lost += t.available[task] == 0
+            last_chance = task if t.available[task] == 1 else last_chance
+            returnable += 0 <= w.previous[task] < len(w.first) and t.is_open[w.previous[task] * w.tasks + task] > 0
+        highest, lowest = w.gap[0], w.gap[0] + t.open_minutes[0]
+        for person in range(len(w.first)):
+            highest, lowest = max(highest, w.gap[person]), min(lowest, w.gap[person] + t.open_minutes[person])
+        if lost > t.most_in_pool or highest - lowest > t.most_equity:
+            return False
+        if w.used > t.most_used or w.moves - returnable > t.most_moves:
+            return False
+        if lost < t.most_in_pool or last_chance == NONE:
+            return True
+        for person in range(len(w.first)):
+            if t.is_open[person * w.tasks + last_chance]:
+                _assign(t, last_chance, person)
+
+
+@compiled
+def _choose_person(t: Tree) -> int:
+    w, chosen, anybody, seen = t.week, NONE, NONE, 0
+    for person in range(len(w.first)):
+        if t.open_minutes[person]:
+            seen += 1
+            anybody = person if below(t.dice, seen) == 0 else anybody
+            if t.variable_order == LESS_WORKING:
+                chosen = person if chosen == NONE or w.gap[person] < w.gap[chosen] else chosen
+            elif w.gap[person] <= t.load_limit and (chosen == NONE or w.gap[person] > w.gap[chosen]):
+                chosen = person
+    return anybody if chosen == NONE else chosen
+
+
+@compiled
+def _density_gain(w: Week, task: int, person: int) -> float:
+    """After less before: the paper's formula has the sign reversed. An empty day counts as fully dense."""
+    item, work, first, last = w.first[person], 0, w.start[task], w.end[task]
+    began = ended = 0
+    while item != NONE:
+        if w.day[item] == w.day[task]:
+            began, ended = began if work else w.start[item], w.end[item]
+            work, first, last = work + ended - w.start[item], min(first, w.start[item]), max(last, ended)
+        item = w.following[item]
+    return (work + w.end[task] - w.start[task]) / (last - first) - (work / (ended - began) if work else 1.0)
+
+
+@compiled
+def _best_open(t: Tree, person: int, order: int) -> tuple[int, float, int]:
+    """The open task with the highest score, that score, and the first open task. For MIXED, a score of 1 is urgent."""
+    w, best, highest, first = t.week, NONE, 0.0, NONE
+    for task in range(w.tasks):
+        if t.is_open[person * w.tasks + task]:
+            if order == INCREASE_DENSITY:
+                score = _density_gain(w, task, person)
+            elif order == BIGGEST_TASK:
+                score = float(w.end[task] - w.start[task])
+            elif order == MIXED:
+                score = float(t.available[task] <= t.overlapping[task])
+            else:
+                score = float(t.overlapping[task] if order == BIGGEST_OVERLAP else -t.available[task])
+            first = task if first == NONE else first
+            if best == NONE or score > highest:
+                best, highest = task, score
+    return best, highest, first
+
+
+@compiled
+def _choose_task(t: Tree, person: int) -> int:
+    """MIXED is Algorithm 1: each order in turn, until one's best is good enough."""
+    order = t.value_order
+    while True:
+        task, score, first = _best_open(t, person, order)
+        if order == MIXED and not score:
+            order = BIGGEST_TASK
+        elif (order == BIGGEST_TASK and score < t.min_duration) or (
+            order == INCREASE_DENSITY and score < t.min_density
+        ):
+            if t.value_order != MIXED:
+                return first
+            order = INCREASE_DENSITY if order == BIGGEST_TASK else BIGGEST_OVERLAP
+        else:
+            return task
+
+
+@compiled
+def _take_other_branch(t: Tree) -> None:
+    t.depth, t.fails = t.depth - 1, t.fails + 1
+    while t.trail_used > t.decisions[3 * t.depth + 2]:
+        t.trail_used -= 2
+        task, person = t.trail[t.trail_used], t.trail[t.trail_used + 1]
+        if person == _GIVEN:
+            set_owner(t.week, task, NONE)
+        else:
+            _set_open(t, task, person, 1)
+    _close(t, t.decisions[3 * t.depth], t.decisions[3 * t.depth + 1])
+
+
+@LIBRARY.entry
+def open_domains(t: Tree) -> None:
+    w = t.week
+    for index in range(w.pool_size):
+        for person in range(len(w.first)):
+            if fits(w, w.pool[index], person):
+                _set_open(t, w.pool[index], person, 1)
+
+
+@LIBRARY.entry
+def descend(t: Tree, nodes: int) -> int:
+    """Go on from the last call. After FOUND, a cap must be lowered."""
+    for _ in range(nodes):
+        t.nodes += 1
+        if not _propagate(t):
+            if not t.depth:
+                return EXHAUSTED
+            _take_other_branch(t)
+            continue
+        person = _choose_person(t)
+        if person == NONE:
+            return FOUND
+        task, at = _choose_task(t, person), 3 * t.depth
+        t.decisions[at], t.decisions[at + 1], t.decisions[at + 2], t.depth = task, person, t.trail_used, t.depth + 1
+        _assign(t, task, person)
+    return SPENT

@@ -1,0 +1,40 @@
+"""The LP of the cliques: as a relaxation for users, and as a bound for a stage."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from formulations.errors import InputError, unknown
+from formulations.relaxation import LinkedLp
+from formulations.tour.cliques import CliqueModel
+from formulations.tour.indexed import IndexedTour
+from formulations.tour.problem import Tour
+from hybrid.drivers.race import Search
+from hybrid.drivers.stage import Stage
+from hybrid.tour.sizes import require_size
+
+_MOST_CHOICES = 600_000
+
+
+def _relaxation(tour: IndexedTour, objective: str, caps: Mapping[str, int]) -> LinkedLp | None:
+    model = CliqueModel.whole(tour)
+    for name, column in model.objectives.items():
+        model.program.limit(column, caps[name])
+    if not model.program.has_room:
+        return None
+    unlinked = np.zeros(0, np.int64)
+    return LinkedLp(model.program.relaxed(model.objectives[objective]), unlinked, unlinked, model.labels)
+
+
+def root_relaxation(problem: Tour, formulation: str, objective: str, caps: Mapping[str, int]) -> LinkedLp | None:
+    if formulation != "cliques":
+        raise InputError(unknown("formulation", formulation, ["cliques"]))
+    require_size(tour := IndexedTour(problem), _MOST_CHOICES)
+    return None if tour.obstacle else _relaxation(tour, objective, caps)
+
+
+def bound_by_lp(tour: IndexedTour, stage: Stage) -> Search:
+    if linked := _relaxation(tour, stage.objective, stage.caps):
+        while (status := linked.lp.solve_slice()) is None:
+            yield None
+        stage.prove(linked.lp.bound(status))

@@ -1,0 +1,9 @@
+"""How large a tour the methods that hold it whole can take."""
+
+from formulations.errors import InputError
+from formulations.tour.indexed import IndexedTour
+
+
+def require_size(tour: IndexedTour, most: int) -> None:
+    if tour.able.size > most:
+        raise InputError(f"tasks x employees is {tour.able.size}, and only the method auto takes more than {most}")
