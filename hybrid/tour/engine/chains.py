@@ -12,8 +12,8 @@ MOVE_PENALTY = 40
 def find_chains(s: Walk, one: int, other: int) -> int:
     """Count the chains that can change sides, and note for each what `one` would gain."""
     w, size = s.week, 0
-    for person in (one, other):
-        item = w.first[person]
+    for side in range(2):
+        item = w.first[other if side else one]
         while item != NONE:
             s.members[size], item, size = item, w.following[item], size + 1
     chains = done = 0

@@ -129,7 +129,7 @@ def _best_open(t: Tree, person: int, order: int) -> tuple[int, float, int]:
             elif order == BIGGEST_TASK:
                 score = float(w.end[task] - w.start[task])
             elif order == MIXED:
-                score = float(t.available[task] <= t.overlapping[task])
+                score = 1.0 if t.available[task] <= t.overlapping[task] else 0.0
             else:
                 score = float(t.overlapping[task] if order == BIGGEST_OVERLAP else -t.available[task])
             first = task if first == NONE else first

@@ -56,7 +56,7 @@ def _cover_step(s: Walk) -> None:
     for _ in range(_SHUFFLES if w.pool_size > s.most_in_pool and w.moves <= s.most_moves else 0):
         w.journal_used = 0
         one, other = random_able(s, w.pool[below(s.dice, w.pool_size)]), below(s.dice, len(w.first))
-        if one not in (NONE, other):
+        if one != NONE and one != other:
             shuffle(s, one, other)
 
 
@@ -112,7 +112,7 @@ def _balance_step(s: Walk) -> None:
     elif kind == 6 and w.moves > s.most_moves:
         for _ in range(50):
             task = below(s.dice, w.tasks)
-            if w.previous[task] not in (NONE, w.owner[task]):
+            if w.previous[task] != NONE and w.previous[task] != w.owner[task]:
                 break
         other = w.previous[task] if w.previous[task] < len(w.first) else NONE
     elif kind == 6 and w.pool_size < s.most_in_pool:
