@@ -136,7 +136,7 @@ def _explanation(run: Run, inquiry: Inquiry, aside: Inquiry, groups: tuple[str, 
         return Explanation(kind=run.kind.name, status="feasible", complete=True, caps=caps, seconds=run.seconds)
     hopeless = inquiry.is_infeasible and repairs.bound is None
     lightest = [
-        found._replace(proven=found.proven and (index > 0 or found.weight == repairs.bound))
+        found._replace(proven=found.proven and (index > 0 or repairs.has_lightest))
         for index, found in enumerate(repairs.found)
     ]
     listed = {path for conflict in conflicts.found for path in conflict.paths}

@@ -10,13 +10,12 @@ from fractions import Fraction
 
 import numpy as np
 
+from hybrid.drivers.boxes import grow
 from hybrid.drivers.budget import Budget
 from hybrid.drivers.hitting_sets import OutOfTimeError, Price, cheapest_point
 from hybrid.drivers.ledger import BLEND, Candidate, Caps, Ledger
 from hybrid.drivers.lexicographic import run_stage
 from hybrid.drivers.stage import Method, Stage
-
-_GROWTH_SHARE = 0.15
 
 
 class Cheapest:
@@ -25,6 +24,7 @@ class Cheapest:
     def __init__(self, ledger: Ledger, prices: Mapping[str, Price], caps: Caps, taken: Sequence[Caps] = ()) -> None:
         self._ledger, self._prices, self._caps, self._taken = ledger, prices, ledger.box(caps), taken
         self.bound: Fraction | None = Fraction(0)  # None when there is no plan
+        self._blamed: set[str] = set()
 
     def price(self, steps: Caps) -> Fraction:
         return sum((price(steps[name]) for name, price in self._prices.items() if steps[name]), Fraction(0))
@@ -41,20 +41,27 @@ class Cheapest:
     def proven(self) -> bool:
         return self.bound is None or ((best := self.best) is not None and self.price(best.steps) <= self.bound)
 
-    def search(self, method: Method, budget: Budget, ceiling: Fraction | None = None) -> None:
-        """It also ends once the bound is above the `ceiling`."""
+    def search(self, method: Method, budget: Budget) -> None:
         while point := self._cheapest_point(budget):
             self.bound = self.price(point)
-            if self.proven or not budget.remaining or (ceiling is not None and self.bound > ceiling):
+            if self.proven or not budget.remaining:
                 return
             first, tops = next(iter(self._prices)), self._affordable(point)
             # The blend is minimised outright; for any other first objective, the point alone is checked.
             caps, share = (point | {first: tops[first]}, 1.0) if first == BLEND else (point, 0.0)
             run_stage(method, Stage(self._ledger, first, caps, budget, share, quiet=True))
             if self._ledger.is_empty(point):
-                grow(self._ledger, point, [{name: tops[name]} for name in self._prices], method, budget)
+                self._grow(point, tops, method, budget)
             elif not self._ledger.within(point):
                 return
+
+    def _grow(self, box: dict[str, int], tops: Caps, method: Method, budget: Budget) -> None:
+        """The objectives that no box has blamed so far are likely to open all at once."""
+        if self._blamed:
+            blameless = {name: tops[name] for name in self._prices if name not in self._blamed}
+            grow(self._ledger, box, [blameless], method, budget, gradual=False)
+        grow(self._ledger, box, [{name: tops[name]} for name in self._prices], method, budget)
+        self._blamed |= {name for name in self._prices if box[name] < tops[name]}
 
     def _cheapest_point(self, budget: Budget) -> dict[str, int] | None:
         ledger, names = self._ledger, list(self._prices)
@@ -80,28 +87,3 @@ class Cheapest:
             dear = bisect_left(range(self._caps[name] + 1), price(floors[name]) + spare, key=price)
             tops[name] = max(point[name], dear - 1)
         return tops
-
-
-def grow(
-    ledger: Ledger, box: dict[str, int], tops: Sequence[Caps], method: Method, budget: Budget, *, gradual: bool = True
-) -> bool:
-    """Widen an empty box to each of `tops` that leaves it empty, or if `gradual` towards it. False if undecided.
-
-    Halving the list finds the few that matter in a logarithmic number of searches.
-    """
-    tops = [top for top in tops if any(level > box[name] for name, level in top.items())]
-    if not tops:
-        return True
-    wider, name = box | {name: level for top in tops for name, level in top.items()}, next(iter(tops[0]))
-    by_steps = gradual and len(tops) == 1
-    run_stage(method, stage := Stage(ledger, name, wider, budget.share(_GROWTH_SHARE), float(by_steps), quiet=True))
-    if ledger.is_empty(wider):
-        box |= wider
-        return True
-    if by_steps:
-        box[name] = max(box[name], stage.bound - 1)
-        return stage.settled
-    if len(tops) == 1:
-        return stage.best is not None
-    halves = tops[: len(tops) // 2], tops[len(tops) // 2 :]
-    return all([grow(ledger, box, half, method, budget, gradual=gradual) for half in halves])  # noqa: C419 - both run

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from formulations.knobs import Knob
+from hybrid.drivers.boxes import grow
 from hybrid.drivers.budget import Budget
-from hybrid.drivers.cheapest import grow
 from hybrid.drivers.hitting_sets import OutOfTimeError, cheapest_point
 from hybrid.drivers.ledger import Ledger
 from hybrid.drivers.lexicographic import run_stage

@@ -36,6 +36,16 @@ def new_solver(*, threads: int = 1, seed: int = 0) -> cp_model.CpSolver:
     return solver
 
 
+def lp_solver(seed: int) -> cp_model.CpSolver:
+    """For a model whose LP is tight: all of it at every node, with no cuts and little presolving."""
+    solver = new_solver(seed=seed)
+    settings = solver.parameters
+    settings.linearization_level, settings.add_lp_constraints_lazily, settings.cut_level = 2, False, 0
+    settings.root_lp_iterations, settings.max_presolve_iterations = 100_000, 1
+    settings.cp_model_probing_level = settings.symmetry_level = 0
+    return solver
+
+
 def solve_within(
     clock: Clock,
     solver: cp_model.CpSolver,

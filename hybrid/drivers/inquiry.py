@@ -1,6 +1,7 @@
 """The order in which `explain` spends its time."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from formulations.objectives import EvenScale
@@ -13,8 +14,15 @@ from hybrid.drivers.repairs import Repairs
 from hybrid.drivers.stage import Method, Stage
 from hybrid.drivers.weighted import whole_ratios
 
-_AS_IT_STANDS_SHARE, _LIGHTEST_SHARE, _CONFLICT_SHARE, _ALL_REPAIRS_SHARE = 0.4, 0.7, 0.6, 0.7
+_AS_IT_STANDS_SHARE, _LIGHTEST_SHARE, _CONFLICT_SHARE, _ALL_REPAIRS_SHARE = 0.4, 0.6, 0.6, 0.7
 _NO_KNOB = "nothing"  # a ledger needs an objective
+
+
+class _AllKnown:
+    """Once every minimal repair is in the ledger, a box that holds none of them is empty."""
+
+    def minimise(self, stage: Stage) -> None:
+        stage.exhaust()
 
 
 class Inquiry:
@@ -50,14 +58,17 @@ class Inquiry:
             aside(budget.share(1 - _CONFLICT_SHARE))
         if self.is_infeasible and self.repairs.bound is not None:
             next(self.conflicts.search(method, budget.share(_CONFLICT_SHARE)), None)
-        if not self.repairs.complete and not any(found.proven for found in self.repairs.found):
-            self.repairs.find_lightest(method, budget)
+        if self.is_feasible or self.repairs.bound is None:
+            return
+        if not self.repairs.has_lightest:
+            self.repairs.find_lightest(method, budget.share(_LIGHTEST_SHARE))
         if self.is_feasible or self.repairs.bound is None:
             return
         if not everything:
             self.repairs.find_others(method, budget)
-        elif self.repairs.found and self.repairs.found[0].proven:
-            self.repairs.find_all(method, budget.share(_ALL_REPAIRS_SHARE))
-            list(self.conflicts.search(method, budget))
+        elif self.repairs.has_lightest:
+            lister = partial(self.easing.kind.giving.lister, self.easing)
+            self.repairs.find_all(method, budget.share(_ALL_REPAIRS_SHARE), lister)
+            list(self.conflicts.search(_AllKnown() if self.repairs.complete else method, budget))
             if not self.repairs.complete:
-                self.repairs.find_all(method, budget)
+                self.repairs.find_all(method, budget, lister)

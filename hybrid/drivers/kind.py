@@ -44,6 +44,9 @@ class Giving:
     aside: tuple[str, ...] = ()  # groups whose own lightest repair is always shown
     method: Callable[..., Method] | None = None  # for a kind whose eased problem would lose some of its plans
     summable: tuple[str, ...] = ()  # groups whose total weight that method can minimise
+    # A quick way to all repairs, where there is one. From the easing, the repairs so far and a budget, it gives the
+    # plan of the lightest that holds none of those, again and again; and None when there are no more.
+    lister: Callable[..., Iterable[Any]] = lambda *_: ()
 
 
 @dataclass(frozen=True)

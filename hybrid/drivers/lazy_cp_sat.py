@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model
 
 from formulations.cp_sat import add_row, load
 from formulations.integer_program import IntegerProgram, Row
-from hybrid.drivers.cp_sat import new_solver, solve_within
+from hybrid.drivers.cp_sat import lp_solver, solve_within
 from hybrid.drivers.lazy import LazyRule, Listener, whole_bound
 from relaxations.lp import Ints
 
@@ -33,7 +33,7 @@ def minimise_lazily(program: IntegerProgram, objective: int, rule: LazyRule, lis
 
     model.minimize(variables[objective])
     for _ in range(_MOST_ROUNDS):
-        solver = _solver(seed)
+        solver = lp_solver(seed)
         status = solve_within(listener, solver, model, receive, listener.bounded)
         if status == cp_model.INFEASIBLE:
             listener.bounded(min(best, default=math.inf))
@@ -48,12 +48,3 @@ def minimise_lazily(program: IntegerProgram, objective: int, rule: LazyRule, lis
             for chosen, row in choices:
                 add_row(model, variables, row).only_enforce_if(chosen)
     return False
-
-
-def _solver(seed: int) -> cp_model.CpSolver:
-    solver = new_solver(seed=seed)
-    settings = solver.parameters
-    settings.linearization_level, settings.add_lp_constraints_lazily, settings.cut_level = 2, False, 0
-    settings.root_lp_iterations, settings.max_presolve_iterations = 100_000, 1
-    settings.cp_model_probing_level = settings.symmetry_level = 0
-    return solver

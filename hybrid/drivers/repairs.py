@@ -1,24 +1,25 @@
 """Minimal repairs: the lightest, a few unlike it, or all."""
 
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from bisect import insort
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from operator import mul
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from formulations.knobs import Knob
+from hybrid.drivers.boxes import search_in, shrink
 from hybrid.drivers.budget import Budget
 from hybrid.drivers.cheapest import Cheapest
 from hybrid.drivers.hitting_sets import Price
-from hybrid.drivers.ledger import BLEND, Candidate, Caps, Ledger
+from hybrid.drivers.ledger import Candidate, Caps, Ledger
 from hybrid.drivers.stage import Method
 from hybrid.drivers.weighted import prices_of
 
 _FEW = 3
-_LEAST_SECONDS_FOR_ANOTHER = 1.0
-_ROUNDS = (0, 1, 2, 4)  # of the enumeration, by how much heavier than the lightest their repairs may be
+_SECONDS_FOR_ANOTHER = 3.0, 1.0  # knob by knob, and by the blend
 
 
 class Found(NamedTuple):
@@ -40,16 +41,34 @@ class Repairs:
     def _cheapest(self, caps: Caps, method: Method, budget: Budget) -> Cheapest:
         """A method that can minimise the blend does so in one search. Knob by knob is slower, and always works."""
         search = Cheapest(self._ledger, self._blended, caps)
-        search.search(method, budget)
-        if not search.proven and budget.remaining and self._ledger.blend:
+        if self._ledger.blend:
+            search.search(method, budget)
+        if not search.proven and budget.remaining:
             search = Cheapest(self._ledger, self._each, caps)
+            self._minimal_within(caps, method, budget)
             search.search(method, budget)
         return search
 
+    def _minimal_within(self, caps: Caps, method: Method, budget: Budget) -> None:
+        """Some minimal repair, so that the search for the lightest knows how far to look."""
+        box, names = self._ledger.box(caps), list(self._each)
+        if search_in(self._ledger, box, names[0], method, budget).best:
+            shrink(self._ledger, box, names, method, budget)
+
+    def _is_minimal(self, steps: Caps) -> bool:
+        box = {name: steps[name] for name in self._each}
+        return all(self._ledger.is_empty(box | {name: level - 1}) for name, level in box.items() if level)
+
     def _record(self, search: Cheapest) -> None:
         if (best := search.best) and all(best.steps != found.candidate.steps for found in self.found):
-            self.found.append(Found(best, search.price(best.steps), search.proven))
-            self.found.sort(key=lambda found: (found.weight, not found.proven))
+            self._add(Found(best, search.price(best.steps), search.proven or self._is_minimal(best.steps)))
+
+    def _add(self, found: Found) -> None:
+        insort(self.found, found, key=lambda each: (each.weight, not each.proven))
+
+    @property
+    def has_lightest(self) -> bool:
+        return bool(self.found) and self.found[0].weight == self.bound
 
     def find_lightest(self, method: Method, budget: Budget) -> None:
         """It can be called again, to go on."""
@@ -58,18 +77,19 @@ class Repairs:
             return
         began, search = time.monotonic(), self._cheapest({}, method, budget)
         self.bound, self._seconds = search.bound, time.monotonic() - began
-        self.found = [found for found in self.found if found.proven]
+        self.found = []
         self._record(search)
         self.complete = search.bound is None
 
     def find_others(self, method: Method, budget: Budget) -> None:
-        """They are extras, so each gets about as long as the lightest took."""
+        """They are extras, so each gets only a few seconds."""
         for kept in self._ways_to_differ():
             if len(self.found) >= _FEW:
                 return
-            deadline = time.monotonic() + max(_LEAST_SECONDS_FOR_ANOTHER, 2 * self._seconds)
-            brief = replace(budget, deadline=min(budget.deadline, deadline))
-            if (search := self._cheapest(dict.fromkeys(kept, 0), method, brief)).proven:
+            seconds = _SECONDS_FOR_ANOTHER[bool(self._ledger.blend)]
+            deadline = min(budget.deadline, time.monotonic() + max(seconds, min(2 * self._seconds, 5 * seconds)))
+            search = self._cheapest(dict.fromkeys(kept, 0), method, replace(budget, deadline=deadline))
+            if search.best and (search.proven or self._is_minimal(search.best.steps)):
                 self._record(search)
 
     def _ways_to_differ(self) -> Iterator[list[str]]:
@@ -80,16 +100,22 @@ class Repairs:
             moves = (max(self._each, key=lambda name: bool(found.candidate.steps[name])) for found in self.found)
             yield list(moves)
 
-    def find_all(self, method: Method, budget: Budget) -> None:
-        """MARCO over steps, lightest first. Capping the blend in the first rounds keeps their checks small."""
-        self.found = [found for found in self.found if found.proven]
-        lightest = self.found[0].candidate.steps.get(BLEND) if self.found else None
-        for most in [*(() if lightest is None else (lightest + more for more in _ROUNDS)), None]:
-            caps = {} if most is None else {BLEND: most}
-            while True:
-                search = Cheapest(self._ledger, self._each, caps, [found.candidate.steps for found in self.found])
-                search.search(method, budget, ceiling=None if most is None else self._blended[BLEND](most))
-                if search.bound is None or not search.proven:
-                    break
-                self._record(search)
-        self.complete = search.bound is None
+    def find_all(
+        self, method: Method, budget: Budget, lister: Callable[[Sequence[Caps], Budget], Iterable[Any]]
+    ) -> None:
+        """MARCO over steps, lightest first, unless the `lister` gets to the end by itself."""
+        taken = [found.candidate.steps for found in self.found]
+        for plan in lister(taken, budget):
+            if plan is None:
+                self.complete = True
+                return
+            taken.append((candidate := self._ledger.add(plan)).steps)
+            self._add(Found(candidate, Cheapest(self._ledger, self._each, {}).price(candidate.steps), proven=True))
+        while budget.remaining:
+            search = Cheapest(self._ledger, self._each, {}, taken)
+            search.search(method, budget)
+            if not (search.proven and search.best):
+                self.complete = search.bound is None
+                return
+            self._record(search)
+            taken.append(search.best.steps)

@@ -25,6 +25,7 @@ KIND = Kind(
         aside=("employees",),
         method=later("hybrid.roster.easing.ElasticSearch"),
         summable=knobs.GROUPS,
+        lister=later("hybrid.roster.listing.list_repairs"),
     ),
     relax=later("hybrid.roster.relax.root_relaxation"),
     ideal_box=later("hybrid.roster.extremes.ideal_box"),

@@ -18,7 +18,7 @@ from hybrid.tour.relax import bound_by_lp
 _HEAD_START = 30  # turns of local search
 _TINY, _PROVABLE = 150, 30_000  # choices of a person for a task
 _PARTS_PER_ROUND = 3
-_TURNS_PER_EFFORT = 300  # of local search, for a unit of CP-SAT's effort: it gets the larger share
+_TURNS_PER_EFFORT = 200  # of local search, for a unit of CP-SAT's effort
 
 
 class Auto:
@@ -57,7 +57,7 @@ class Auto:
         tour, draw, steps = self._tour, random.Random(stage.budget.seed), self._walker(stage, index).search(stage)
         choices = int(tour.able.sum())
         for round_ in counter():
-            effort = 0.25 * 2**round_
+            effort = 0.5 * 3**round_
             for tasks in self._suspects(stage) if choices > _TINY else ():
                 if (key := (tasks.tobytes(), effort, stage.wanted["unassigned"])) not in self._tried:
                     self._tried.add(key)
@@ -65,7 +65,7 @@ class Auto:
                     yield None
             if round_ == 1 and choices <= _PROVABLE and stage.objective != "equity":
                 yield from bound_by_lp(tour, stage)
-            if choices <= min(_PROVABLE, 8000 * effort) // (8 if stage.objective == "equity" else 1):
+            if choices <= min(_PROVABLE, 3000 * effort) // (8 if stage.objective == "equity" else 1):
                 exact.prove(tour, stage, effort, round_)
                 yield None
             for _ in range(_PARTS_PER_ROUND):

@@ -8,8 +8,10 @@ from ortools.sat.python import cp_model
 from formulations.tour.cliques import CliqueModel
 from formulations.tour.cp_sat import ExactModel
 from formulations.tour.indexed import NOBODY, Flags, IndexedTour
+from formulations.tour.ladders import add_ladders
 from formulations.tour.problem import Tour
-from hybrid.drivers.cp_sat import minimise_with_cp_sat, new_solver, solve_within
+from hybrid.drivers.cp_sat import lp_solver, minimise_with_cp_sat, new_solver, solve_within
+from hybrid.drivers.ledger import Caps
 from hybrid.drivers.stage import Stage
 from hybrid.tour.sizes import require_size
 from relaxations.lp import Ints
@@ -37,7 +39,9 @@ class CpSat:
             minimise_with_cp_sat(stage, exact.model, exact.objectives, lambda values: tour.plan(cliques.read(values)))
 
 
-def _solve(stage: Stage, cliques: CliqueModel, objective: str, caps: dict[str, int], effort: float, seed: int) -> float:
+def _solve(
+    stage: Stage, cliques: CliqueModel, objective: str, caps: Caps, effort: float, solver: cp_model.CpSolver
+) -> float:
     """Offer the plans found within the caps, and return a bound. `effort` is CP-SAT's repeatable measure of time."""
     tour, exact, bounds = cliques.tour, ExactModel(cliques), [0]
     for name, cap in caps.items():
@@ -45,23 +49,25 @@ def _solve(stage: Stage, cliques: CliqueModel, objective: str, caps: dict[str, i
     exact.model.minimize(exact.objectives[objective])
     if nearest := stage.best or stage.ledger.best(["unassigned"], {}):
         exact.hint(tour.owners_of(nearest.plan))
-    solver = new_solver(seed=seed)
     solver.parameters.max_deterministic_time, solver.parameters.cp_model_probing_level = effort, 0
-    solver.parameters.linearization_level = 2 if seed % 2 else 1
     status = solve_within(stage, solver, exact.model, lambda v: stage.offer(tour.plan(cliques.read(v))), bounds.append)
     return caps[objective] + 1 if status == cp_model.INFEASIBLE else max(bounds)
 
 
 def prove(tour: IndexedTour, stage: Stage, effort: float, seed: int) -> None:
-    stage.prove(_solve(stage, CliqueModel.whole(tour), stage.objective, stage.wanted, effort, seed))
+    """The LP says little about the equity, so that search goes without the ladders."""
+    cliques, by_lp = CliqueModel.whole(tour), stage.objective != "equity"
+    if by_lp:
+        add_ladders(cliques)
+    solver = lp_solver(seed) if by_lp else new_solver(seed=seed)
+    stage.prove(_solve(stage, cliques, stage.objective, stage.wanted, effort, solver))
 
 
 def bound_unassigned(tour: IndexedTour, stage: Stage, tasks: Flags, effort: float) -> None:
     """What these tasks must leave over even with the others gone. The bound holds whatever the other caps."""
-    hopeless, most = ~tour.able.any(axis=1), stage.wanted["unassigned"]
-    cliques = CliqueModel(tour, tour.able & tasks[:, None], tour.fixed[: len(tour)], tasks | hopeless)
-    bound = _solve(stage, cliques, "unassigned", {"unassigned": most}, effort, seed=1)
-    stage.ledger.rule_out({"unassigned": int(bound) - 1})
+    hopeless, caps = ~tour.able.any(axis=1), {"unassigned": stage.wanted["unassigned"]}
+    add_ladders(cliques := CliqueModel(tour, tour.able & tasks[:, None], tour.fixed[: len(tour)], tasks | hopeless))
+    stage.ledger.rule_out({"unassigned": int(_solve(stage, cliques, "unassigned", caps, effort, lp_solver(0))) - 1})
 
 
 def improve_a_part(tour: IndexedTour, stage: Stage, owners: Ints, draw: random.Random, effort: float) -> None:
@@ -82,4 +88,4 @@ def improve_a_part(tour: IndexedTour, stage: Stage, owners: Ints, draw: random.R
     choices = tour.able & chosen & (in_day & (~given | chosen[owners]))[:, None]
     if choices.any():
         cliques = CliqueModel(tour, choices, owners, np.ones(len(tour), bool))
-        _solve(stage, cliques, stage.objective, stage.wanted, effort, 2 * draw.randrange(1000))
+        _solve(stage, cliques, stage.objective, stage.wanted, effort, new_solver(seed=draw.randrange(1000)))

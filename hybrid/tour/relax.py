@@ -1,4 +1,4 @@
-"""The LP of the cliques: as a relaxation for users, and as a bound for a stage."""
+"""The LP of the exact model: as a relaxation for users, and as a bound for a stage."""
 
 from collections.abc import Mapping
 
@@ -8,16 +8,21 @@ from formulations.errors import InputError, unknown
 from formulations.relaxation import LinkedLp
 from formulations.tour.cliques import CliqueModel
 from formulations.tour.indexed import IndexedTour
+from formulations.tour.ladders import add_ladders
 from formulations.tour.problem import Tour
 from hybrid.drivers.race import Search
 from hybrid.drivers.stage import Stage
 from hybrid.tour.sizes import require_size
 
+_FORMULATIONS = ("cliques", "ladders")
 _MOST_CHOICES = 600_000
+_MOST_CHOICES_FOR_LADDERS = 1000
 
 
-def _relaxation(tour: IndexedTour, objective: str, caps: Mapping[str, int]) -> LinkedLp | None:
+def _relaxation(tour: IndexedTour, objective: str, caps: Mapping[str, int], *, ladders: bool) -> LinkedLp | None:
     model = CliqueModel.whole(tour)
+    if ladders:
+        add_ladders(model)
     for name, column in model.objectives.items():
         model.program.limit(column, caps[name])
     if not model.program.has_room:
@@ -27,14 +32,14 @@ def _relaxation(tour: IndexedTour, objective: str, caps: Mapping[str, int]) -> L
 
 
 def root_relaxation(problem: Tour, formulation: str, objective: str, caps: Mapping[str, int]) -> LinkedLp | None:
-    if formulation != "cliques":
-        raise InputError(unknown("formulation", formulation, ["cliques"]))
+    if formulation not in _FORMULATIONS:
+        raise InputError(unknown("formulation", formulation, _FORMULATIONS))
     require_size(tour := IndexedTour(problem), _MOST_CHOICES)
-    return None if tour.obstacle else _relaxation(tour, objective, caps)
+    return None if tour.obstacle else _relaxation(tour, objective, caps, ladders=formulation == "ladders")
 
 
 def bound_by_lp(tour: IndexedTour, stage: Stage) -> Search:
-    if linked := _relaxation(tour, stage.objective, stage.caps):
+    if linked := _relaxation(tour, stage.objective, stage.caps, ladders=tour.able.sum() <= _MOST_CHOICES_FOR_LADDERS):
         while (status := linked.lp.solve_slice()) is None:
             yield None
         stage.prove(linked.lp.bound(status))

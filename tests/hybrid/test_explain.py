@@ -53,6 +53,12 @@ def test_every_repair_and_conflict_of_a_roster(seed):
     assert_explains(hybrid.explain(roster, allow=[] if seed % 2 else "forbidden", all=True), needs)
 
 
+def test_every_repair_of_two_rows():
+    roster = one_row(1).replace(employees=2, forbidden=[])
+    needs = [roster_needs(roster, list(days)) for days in product("D-", repeat=14) if len(set(days)) > 1]
+    assert_explains(hybrid.explain(roster, all=True), needs)
+
+
 def tightened(seed):
     roster, _ = tiny_roster(seed)
     return roster.replace(work_run=[4, 5], off_run=[2, 2], forbidden=[])

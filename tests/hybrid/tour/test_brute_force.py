@@ -70,7 +70,7 @@ def test_no_bound_exceeds_the_optimum():
             count(indexed, counted)
             exact.bound_unassigned(indexed, partly, some, effort=1)
             bounds = {"counting": counted.ledger.bound(name, caps), "some tasks": partly.ledger.bound(name, caps)}
-            bounds["lp"] = hybrid.relax(tour, "cliques", objective=name, caps=caps).bound if name != "moves" else 0
+            bounds["lp"] = hybrid.relax(tour, "ladders", objective=name, caps=caps).bound if name != "moves" else 0
             for source, bound in bounds.items():
                 assert bound <= least + 1e-6, (seed, name, source)
                 tight[source] += 0 < least < bound + 1
