@@ -1,18 +1,24 @@
 """The base of all problems, plans and results: immutable, validated, and clear about what is wrong."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from decimal import Decimal
+from inspect import isclass
+from itertools import islice
 from numbers import Integral
-from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
+from formulations.dates import Date, Dates, Zone
 from formulations.errors import Fault, InputError, pointer, unknown
 
 VERSION = 1  # of the formats
 LARGEST_NUMBER = 10**9
 LARGEST_TOTAL = 10**11  # of times, and of costs in steps: the kernel's bounds have 39 bits
+
+_MOST_FAULTS = 1000
 
 
 def describe(value: object) -> str:
@@ -52,8 +58,8 @@ Positive = Annotated[int, Field(ge=1, le=LARGEST_NUMBER), BeforeValidator(_whole
 Name = Annotated[str, AfterValidator(_printable)]
 
 
-def sized(count: int, meaning: str) -> AfterValidator:
-    """For a list of numbers whose length is fixed."""
+def sized(count: int, meaning: str) -> Any:
+    """A list of numbers whose length is fixed."""
 
     def of_that_length(numbers: tuple[int, ...]) -> tuple[int, ...]:
         if len(numbers) != count:
@@ -83,7 +89,10 @@ class Record(BaseModel):
         try:
             return cls.model_validate(data)
         except ValidationError as error:
-            faults = [fault for detail in error.errors() for fault in _faults_of(detail)]
+            faults = [fault for detail in error.errors()[:_MOST_FAULTS] for fault in _faults_of(detail)]
+            faults += [
+                fault for fault in _faults_between(cls, data) if fault.place not in {told.place for told in faults}
+            ]
             raise InputError(*(Fault(place + fault.place, fault.cause) for fault in faults)) from None
 
     def to_dict(self) -> dict[str, Any]:
@@ -118,6 +127,28 @@ class Record(BaseModel):
         if faults := list(self.faults()):
             raise _Inconsistent(*faults)
         return self
+
+
+def _faults_between(model: type[Record], data: object) -> list[Fault]:
+    """Pydantic looks between fields only once each is valid. This looks anyway, as far as the data lets it."""
+
+    def unchecked(annotation: Any, value: Any) -> Any:
+        record = next(
+            (each for each in (annotation, *get_args(annotation)) if isclass(each) and issubclass(each, Record)), None
+        )
+        if record and isinstance(value, list):
+            return tuple(unchecked(record, item) for item in value)
+        if not (record and isinstance(value, dict)):
+            return value
+        fields = record.model_fields.items()
+        return record.model_construct(
+            **{n: unchecked(f.annotation, value[n]) for n, f in fields if value.get(n) is not None}
+        )
+
+    faults: list[Fault] = []
+    with suppress(Exception):
+        faults.extend(islice(unchecked(model, data).faults(), _MOST_FAULTS))
+    return faults
 
 
 def reversed_interval(start: int, end: int) -> Iterator[Fault]:
@@ -183,6 +214,15 @@ class Problem(Versioned, Generic[Plan_co]):
 
     kind: str
     objective: tuple[str, ...] = ()
+    start_date: Date | None = None
+    time_unit: Positive | None = None  # in minutes
+    time_zone: Zone | None = None
+
+    weekly: ClassVar[bool] = False  # its times are minutes from a Monday
+
+    @property
+    def dates(self) -> Dates | None:
+        return Dates(self.start_date, self.time_unit or 60, weekly=self.weekly) if self.start_date else None
 
     def to_dict(self) -> dict[str, Any]:
         return {"kind": self.kind, "version": self.version} | super().to_dict()

@@ -15,19 +15,24 @@ Plan = TypeVar("Plan", bound=Record)
 
 def check(problem: Problem[Plan], answer: Answer[Plan] | Plan) -> Verdict:
     """Hold each plan in an answer against the problem's rules, and each result's figures against its plan."""
-    if isinstance(answer, Front):
-        verdicts = {f"point {index}": _verdict(problem, point) for index, point in enumerate(answer.points)}
-    elif isinstance(answer, Comparison):
-        parts = {"sequential": answer.sequential, "integrated": answer.integrated}
-        verdicts = {label: _verdict(problem, part) for label, part in parts.items() if part.plan}
-    elif isinstance(answer, Explanation):
-        verdicts = {f"repair {index}": _verdict(r.apply(problem), r.plan) for index, r in enumerate(answer.repairs)}
-    else:
+    if not isinstance(answer, Front | Comparison | Explanation):
         return _verdict(problem, answer)
-    if not verdicts:
+    if not (verdicts := _verdicts(problem, answer)):
         raise InputError("the answer holds no plan to check")
     breaches = [(label, breach) for label, verdict in verdicts.items() for breach in verdict.violations]
     return Verdict(tuple(Violation(rule, f"{label}: {message}") for label, (rule, message) in breaches), {})
+
+
+def _verdicts(problem: Problem[Plan], answer: Answer[Plan]) -> dict[str, Verdict]:
+    if isinstance(answer, Explanation):
+        return {f"repair {index}": _verdict(r.apply(problem), r.plan) for index, r in enumerate(answer.repairs)}
+    if isinstance(answer, Front):
+        parts = {f"point {index}": point for index, point in enumerate(answer.points)}
+    elif isinstance(answer, Comparison):
+        parts = {"sequential": answer.sequential, "integrated": answer.integrated}
+    else:
+        parts = {"plan": answer}
+    return {label: _verdict(problem, part) for label, part in parts.items() if part.plan}
 
 
 def _verdict(problem: Problem[Plan], answer: Result[Plan] | Plan) -> Verdict:
@@ -50,3 +55,11 @@ def _misreported(result: Result[Any], true: Mapping[str, Number]) -> Iterator[Vi
             yield Violation(
                 "figures", f"the result says optimal, but its {name} of {value} is above its bound of {bound}"
             )
+
+
+def require_fitting(problem: Problem[Plan], answer: Answer[Plan]) -> None:
+    """Only valid plans are shown."""
+    if answer.kind != problem.kind:
+        raise InputError(f"the answer is for a {answer.kind}, but the problem is a {problem.kind}")
+    if broken := [violation for verdict in _verdicts(problem, answer).values() for violation in verdict.violations]:
+        raise InputError(f"the plan does not fit the problem: {broken[0].message}; `hybrid check` lists every breach")

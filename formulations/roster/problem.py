@@ -1,7 +1,7 @@
 """The roster, as solver-free data."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
@@ -85,11 +85,17 @@ class Roster(Problem[RosterPlan]):
     off_run: Run
     forbidden: tuple[Annotated[tuple[str, ...], BeforeValidator(_not_text)], ...] = ()
     weekly_rest: WeeklyRest | None = None
+    people: tuple[Name, ...] = ()  # who starts in each row
+
+    weekly: ClassVar[bool] = True
 
     def faults(self) -> Iterator[Fault]:
         names = [shift.name for shift in self.shifts]
         yield from objective_faults(self.objective, OBJECTIVES, "/objective")
         yield from duplicate_names("shifts", names)
+        for index, name in enumerate(self.people):
+            if name in self.people[:index]:
+                yield Fault(pointer("people", index), f"{name!r} is listed twice")
         if not self.shifts:
             yield Fault("/shifts", "a roster needs at least one shift")
         for index, sequence in enumerate(self.forbidden):

@@ -8,7 +8,7 @@ from functools import cached_property
 from numbers import Integral, Real
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, PlainSerializer, PlainValidator, StrictBool, field_validator
+from pydantic import Field, PlainSerializer, PlainValidator, StrictBool, WithJsonSchema, field_validator
 
 from formulations.errors import Fault, pointer, unknown
 from formulations.records import (
@@ -63,7 +63,10 @@ def _plain(rate: Any) -> Any:
     return int(rate) if rate == int(rate) else float(rate)
 
 
-Rate = Annotated[Decimal | tuple[Decimal, ...], PlainValidator(_rate), PlainSerializer(_plain)]
+_COST = {"type": "number", "minimum": 0, "maximum": LARGEST_NUMBER}
+_RATE = {"anyOf": [_COST, {"type": "array", "items": _COST, "minItems": 1}, {"type": "null"}]}
+
+Rate = Annotated[Decimal | tuple[Decimal, ...], PlainValidator(_rate), PlainSerializer(_plain), WithJsonSchema(_RATE)]
 
 
 class Operation(Record):

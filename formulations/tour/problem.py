@@ -105,6 +105,7 @@ class Breaks(Record):
 
 class Tour(Problem[TourPlan]):
     nullable: ClassVar[tuple[str, ...]] = ("rules",)
+    weekly: ClassVar[bool] = True
 
     kind: Literal["tour"] = "tour"
     tasks: tuple[Task, ...]

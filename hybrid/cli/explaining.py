@@ -7,7 +7,7 @@ from typer import Option
 import hybrid
 from formulations.errors import InputError
 from hybrid.cli import options
-from hybrid.cli.output import EXIT_BY_STATUS, deliver, say
+from hybrid.cli.output import EXIT_BY_STATUS, deliver, prepare, say
 from hybrid.cli.searching import Search, searching
 
 
@@ -39,6 +39,7 @@ def explain(
 
     if apply is not None and not flags.out:
         raise InputError("--apply needs --out, the file for the repaired problem")
+    prepare(flags.out if apply is not None else None)
     with flags.running(problem_file) as (problem, settings):
         answer = hybrid.explain(
             problem,
@@ -51,7 +52,7 @@ def explain(
             **settings,
         )
     out = flags.out if apply is None else None
-    deliver(answer, lambda _: explanation_lines(answer), out, as_json=flags.as_json)
+    deliver(answer, lambda _: explanation_lines(answer), out, as_json=flags.as_json, problem=problem)
     if answer.status != "feasible" and answer.repairable is None and not answer.conflicts:
         return EXIT_BY_STATUS["unknown"]
     if apply is not None and flags.out:

@@ -10,9 +10,17 @@ from formulations.errors import Fault, InputError
 
 Value = TypeVar("Value")
 
-ProblemFile = Annotated[Path, Argument(metavar="PROBLEM", help="JSON, or a public job shop or roster format.")]
+ProblemFile = Annotated[
+    Path, Argument(metavar="PROBLEM", help="JSON, a workbook, a folder of CSV files, or a public format.")
+]
 Kind = Annotated[str | None, Option("--kind", metavar="KIND", help="The kind of problem, if the file does not say.")]
-Out = Annotated[Path | None, Option("--out", metavar="FILE", help="Save the answer, as .json.")]
+ResultFile = Annotated[Path, Argument(metavar="RESULT", help="An answer as JSON, or a plan as a workbook or CSV.")]
+KindArgument = Annotated[str, Argument(metavar="KIND", help="shop, roster, workload or tour.")]
+Encoding = Annotated[str | None, Option("--encoding", metavar="NAME", help="The problem's code page, such as cp1251.")]
+Out = Annotated[
+    Path | None,
+    Option("--out", metavar="FILE", help=".json, .xlsx, or a folder for CSV; for a plan also .html, .csv or .ics."),
+]
 Json = Annotated[bool, Option("--json", help="Print the answer as JSON, and nothing else.")]
 
 Caps = Annotated[list[str] | None, Option("--cap", metavar="NAME=VALUE", help="Keep an objective within a value.")]

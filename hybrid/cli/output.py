@@ -4,14 +4,15 @@ import io
 import logging
 import shutil
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from formulations.errors import InputError
 from hybrid.reports.layout import printable
 
 if TYPE_CHECKING:
+    from formulations.records import Problem
     from hybrid.files.writing import Storable
 
 BROKEN_RULE, BAD_INPUT = 1, 2
@@ -38,12 +39,12 @@ class Notices(logging.Handler):
         say([record.getMessage()], error=True)
 
 
-def prepare(out: Path | None, *inputs: Path) -> None:
-    """Refuse now, and not after the search, a file that cannot or should not be written."""
-    from hybrid.files.writing import require_writable
+def prepare(out: Path | None, *inputs: Path, formats: Sequence[str] | None = None) -> None:
+    """Refuse now, and not after the search, a file that cannot or should not be written. By default it is a problem."""
+    from hybrid.files.writing import FOR_PROBLEMS, require_possible
 
     if out:
-        require_writable(out)
+        require_possible(out, formats or FOR_PROBLEMS)
         if out.exists() and any(path.exists() and out.samefile(path) for path in inputs):
             raise InputError("--out would overwrite the input", source=str(out))
 
@@ -54,13 +55,20 @@ def print_json(item: "Storable") -> None:
     say(format_json(item.to_dict(), ascii_only=True).split("\n"))
 
 
-def deliver(item: "Storable", lines: Callable[[int], Iterable[str]], out: Path | None, *, as_json: bool) -> None:
+def deliver(
+    item: "Storable",
+    lines: Callable[[int], Iterable[str]],
+    out: Path | None,
+    *,
+    as_json: bool,
+    problem: "Problem[Any] | None" = None,
+) -> None:
     """Save first, in case the output is closed; print even if saving fails. `lines` takes the terminal's width."""
     from hybrid.files import write
 
     try:
         if out:
-            write(item, out)
+            write(item, out, problem=problem)
     finally:
         if as_json:
             print_json(item)

@@ -33,6 +33,7 @@ class Search:
     threads: options.Threads = None
     seed: options.Seed = 0
     kind: options.Kind = None
+    encoding: options.Encoding = None
     method: options.Method = "auto"
     search: options.Search = None
     trigger: options.Trigger = None
@@ -52,13 +53,18 @@ class Search:
     def running(self, problem_file: options.ProblemFile) -> Iterator[tuple["Problem[Any]", dict[str, Any]]]:
         """The problem, and the API's settings for a search inside the block."""
         from hybrid.arguments import with_variants
+        from hybrid.files.writing import FOR_ANSWERS, require_possible
 
-        prepare(self.out, problem_file)
-        problem = hybrid.read(problem_file, kind=self.kind)
-        settings = {name: value for name, value in vars(self).items() if name not in ("out", "as_json", "kind")}
+        prepare(self.out, problem_file, formats=FOR_ANSWERS)
+        problem = hybrid.read(problem_file, kind=self.kind, encoding=self.encoding)
+        if self.out:
+            require_possible(self.out, FOR_ANSWERS, problem)
+        settings = {
+            name: value for name, value in vars(self).items() if name not in ("out", "as_json", "kind", "encoding")
+        }
         problem = with_variants(problem, settings)  # so that the answer is shown under them too
         if self.start_from:
-            settings["start_from"] = hybrid.read_result(self.start_from, kind=problem.kind)
+            settings["start_from"] = hybrid.read_result(self.start_from, problem=problem)
         with watched(self.time_limit) as watching:
             yield problem, settings | watching
 

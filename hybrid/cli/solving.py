@@ -34,7 +34,7 @@ def solve(
     with flags.running(problem_file) as (problem, settings):
         caps, weights = options.numbers_of("--cap", cap), options.numbers_of("--weight", weight)
         result = hybrid.solve(problem, objective=objective, caps=caps, slack=slack, weights=weights, **settings)
-    deliver(result, partial(result_lines, problem, result), flags.out, as_json=flags.as_json)
+    deliver(result, partial(result_lines, problem, result), flags.out, as_json=flags.as_json, problem=problem)
     return EXIT_BY_STATUS[result.status]
 
 
@@ -57,7 +57,7 @@ def front(
     with flags.running(problem_file) as (problem, settings):
         caps, sides = options.numbers_of("--cap", cap), options.box_of(box)
         answer = hybrid.front(problem, objective=objective, caps=caps, box=sides, ideal_box=ideal_box, **settings)
-    deliver(answer, lambda _: front_lines(answer), flags.out, as_json=flags.as_json)
+    deliver(answer, lambda _: front_lines(answer), flags.out, as_json=flags.as_json, problem=problem)
     return EXIT_BY_STATUS[answer.status]
 
 
@@ -68,7 +68,7 @@ def compare(flags: Search, problem_file: options.ProblemFile) -> int:
 
     with flags.running(problem_file) as (problem, settings):
         answer = hybrid.compare(problem, **settings)
-    deliver(answer, partial(comparison_lines, problem, answer), flags.out, as_json=flags.as_json)
+    deliver(answer, partial(comparison_lines, problem, answer), flags.out, as_json=flags.as_json, problem=problem)
     return EXIT_BY_STATUS[answer.integrated.status]
 
 

@@ -14,27 +14,44 @@ from hybrid.files.job_shops import read_job_shop
 from hybrid.files.json_text import parse_json
 from hybrid.files.rosters import read_roster
 from hybrid.files.smptsp import read_smptsp
+from hybrid.files.spellings import with_one_spelling
 from hybrid.files.stored_results import parse_answer
+from hybrid.files.tables.sources import sheets_at
 from hybrid.files.text import read_text
 from hybrid.kinds import NAMES, kind_named
-from hybrid.results import Answer
+from hybrid.results import Answer, Result
 
 
-def read(path: str | PathLike[str], *, kind: str | None = None) -> Problem[Any]:
-    """Read a problem. Its format is recognised by content; `kind` is for a file that does not say."""
+def read(path: str | PathLike[str], *, kind: str | None = None, encoding: str | None = None) -> Problem[Any]:
+    """Read a problem from a file or a folder of CSV files. Its format is recognised by content.
+
+    `kind` is for a file that does not say, and `encoding` for text in a code page other than Windows-1252.
+    """
     if kind is not None:
         kind_named(kind)
     with _naming(path):
-        text = read_text(Path(path))
+        if (sheets := sheets_at(Path(path), encoding)) is not None:
+            from hybrid.files.tables.reading import problem_in
+
+            return problem_in(sheets, kind)
+        text = read_text(Path(path), encoding)
         data = parse_json(text) if text.lstrip()[0] in "{[" else _public_format(text, kind)
         if data.keys() & {"plan", "points", "integrated", "repairs"}:
             raise InputError("this is a result, not a problem")
-        return _kind(data, kind).problem.parse(data)
+        return _kind(data, kind).problem.parse(with_one_spelling(data))
 
 
-def read_result(path: str | PathLike[str], *, kind: str | None = None) -> Answer[Any]:
-    """Read what `solve`, `front`, `compare` or `explain` answered, from JSON."""
+def read_result(
+    path: str | PathLike[str], *, kind: str | None = None, problem: Problem[Any] | None = None
+) -> Answer[Any]:
+    """Read an answer from JSON, or a plan from its tables. With the `problem`, tables may spell names loosely."""
+    kind = problem.kind if problem else kind
     with _naming(path):
+        if (sheets := sheets_at(Path(path), None, plan_of=kind or "")) is not None:
+            from hybrid.files.tables.reading import plan_in
+
+            kind, plan = plan_in(sheets, kind, problem)
+            return Result(kind=kind, status="feasible", objectives={}, bounds={}, plan=plan, seconds=0.0)
         data = parse_json(read_text(Path(path)))
         return parse_answer(data, _kind(data, kind))
 
@@ -64,4 +81,5 @@ def _public_format(text: str, kind: str | None) -> dict[str, Any]:
         return data
     if "{" in text:
         return parse_json(text)  # it says what stands before the JSON
-    raise InputError("not a known format: expected JSON, OR-Library, Taillard, Musliu, .dzn or SMPTSP")
+    known = "JSON, a workbook, a folder of CSV files, OR-Library, Taillard, Musliu, .dzn or SMPTSP"
+    raise InputError(f"not a known format: expected {known}")

@@ -2,12 +2,14 @@
 
 import codecs
 import logging
+import re
 from pathlib import Path
 
-from formulations.errors import InputError
+from formulations.errors import Fault, InputError
 
 LARGEST_FILE = 100 * 2**20
 
+_NEWLINE = b"\n"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -17,7 +19,7 @@ _MARKS = (
 )
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, encoding: str | None = None) -> str:
     """With every line ending in a newline."""
     try:
         with path.open("rb") as file:
@@ -27,7 +29,7 @@ def read_text(path: Path) -> str:
     if len(data) > LARGEST_FILE:
         raise InputError(f"the file is larger than {LARGEST_FILE // 2**20} MB")
     # A mark may be doubled, and an old editor may end the file with Ctrl-Z.
-    text = _decode(data, path).lstrip("\ufeff").rstrip("\x1a\x00")
+    text = _decode(data, path, encoding).lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
         raise InputError("this is not a text file")
     if not text.strip():
@@ -35,25 +37,27 @@ def read_text(path: Path) -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _decode(data: bytes, path: Path) -> str:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+def _decode(data: bytes, path: Path, given: str | None) -> str:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), given)
     # Every format starts in ASCII, so UTF-16 with no mark shows in where the zero byte is.
     if not encoding and len(data) > 1 and (data[0] == 0) != (data[1] == 0):
         encoding = "utf-16-le" if data[0] else "utf-16-be"
     try:
         return data.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"unknown encoding {encoding!r}; expected one such as cp1251") from None
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        if encoding:
-            raise InputError(f"line {line}: not valid {encoding.removesuffix('-sig').upper()}") from None
-    try:
-        text = data.decode("cp1252")
-    except UnicodeDecodeError:
-        raise InputError(f"line {line}: not UTF-8, UTF-16 or Windows-1252 text; save the file as UTF-8") from None
-    if "\x00" not in text:
-        logging.getLogger("hybrid").warning(
-            "%s: line %d is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8.",
-            path,
-            line,
+        place = f"line {data.count(_NEWLINE, 0, error.start) + 1}"
+    if encoding:
+        raise InputError(Fault(place, f"not valid {encoding.removesuffix('-sig').upper()}"))
+    text = data.decode("cp1252", errors="replace")
+    if "\x00" in text:
+        return text
+    # Western text has few accents in a row. Other scripts have little else, and UTF-8 with a stray byte shows too.
+    if "\ufffd" in text or re.search(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]", data):
+        raise InputError(
+            Fault(place, "not UTF-8 or Windows-1252; save it as UTF-8, or name its code page with --encoding")
         )
+    notice = "%s: %s is not UTF-8, so it was read as Windows-1252. If names look wrong, give --encoding."
+    logging.getLogger("hybrid").warning(notice, path, place)
     return text

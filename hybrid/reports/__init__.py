@@ -1,1 +1,1 @@
-"""Answers in words, for the terminal. Each kind has a module of its name, with a `plan_lines`."""
+"""Answers for people. Each kind has a module of its name, with `plan_lines` and `appointments`."""

@@ -1,5 +1,6 @@
 """Results and verdicts of any kind."""
 
+import math
 from collections.abc import Iterator
 from importlib import import_module
 from typing import Any
@@ -34,6 +35,8 @@ def _ending(answer: Result[Any] | Front[Any]) -> str:
 
 
 def headline(result: Result[Any] | Front[Any]) -> str:
+    if not result.seconds and result.status == "feasible":  # it was read from tables
+        return "Valid plan"
     after = f"{result.seconds:.2f} s"
     ended, asked = _ending(result), isinstance(result, Front) or result.bounds or result.weighted_sum
     return {
@@ -54,33 +57,42 @@ def _standing(value: float, bound: float) -> str:
     return "proven" if bound >= value else f"at least {figure(bound)}, gap {gap(value, bound):.1%}"
 
 
-def front_lines(front: Front[Any]) -> Iterator[str]:
+def front_headline(front: Front[Any]) -> str:
     after, points = f"{front.seconds:.2f} s", plural(len(front.points), "point")
     if not front.points:
-        yield headline(front)
+        return headline(front)
+    if front.status == "optimal":
+        return f"Complete front of {points}, proven in {after}"
+    return f"Incomplete front of {points}: {_ending(front)} after {after}"
+
+
+def front_lines(front: Front[Any]) -> Iterator[str]:
+    yield front_headline(front)
+    if not front.points:
         return
-    yield (
-        f"Complete front of {points}, proven in {after}"
-        if front.status == "optimal"
-        else f"Incomplete front of {points}: {_ending(front)} after {after}"
-    )
     rows = [
-        [str(index), *(figure(point.objectives[name]) for name in front.objective_names), _point_standing(front, point)]
+        [str(index), *(figure(point.objectives[name]) for name in front.objective_names), point_standing(front, point)]
         for index, point in enumerate(front.points)
     ]
     yield from table([["point", *front.objective_names, ""], *rows])
     if len(front.objective_names) > 2 and (correlations := front.correlations):
         yield "Correlations over the points; below 0, two objectives pull apart"
         yield from table([[*pair, f"{r:+.2f}"] for pair, r in correlations.items()])
+    yield hypervolume_line(front)
+
+
+def hypervolume_line(front: Front[Any]) -> str:
     sides = ", ".join(f"{name} {figure(low)} to {figure(high)}" for name, (low, high) in front.box.items())
-    yield f"Hypervolume {front.hypervolume:.3f} of the box: {sides}"
+    return f"Hypervolume {front.hypervolume:.3f} of the box: {sides}"
 
 
-def _point_standing(front: Front[Any], point: Result[Any]) -> str:
+def point_standing(front: Front[Any], point: Result[Any]) -> str:
     if point.status == "optimal":
         return "proven"
-    name = next(name for name in reversed(front.objective_names) if point.bounds[name] < point.objectives[name])
-    return f"{name} {standing(point, name)}"
+    gaps = (
+        name for name in reversed(front.objective_names) if point.bounds.get(name, math.inf) < point.objectives[name]
+    )
+    return next((f"{name} {standing(point, name)}" for name in gaps), "")
 
 
 def comparison_lines(problem: Problem[Any], comparison: Comparison[Any], width: int) -> Iterator[str]:
@@ -96,14 +108,16 @@ def comparison_lines(problem: Problem[Any], comparison: Comparison[Any], width: 
     for label, result in results.items():
         if not result.plan:
             yield f"{label.capitalize()}: {result.reason or headline(result)}"
-    if comparison.saving is not None:
-        yield _saving(comparison, comparison.saving)
+    if saving := saving_line(comparison):
+        yield saving
     if comparison.integrated.plan:
         yield ""
         yield from _plan_lines(problem, comparison.integrated, width)
 
 
-def _saving(comparison: Comparison[Any], saving: float) -> str:
+def saving_line(comparison: Comparison[Any]) -> str | None:
+    if (saving := comparison.saving) is None:
+        return None
     before, after = comparison.sequential.objectives, comparison.integrated.objectives
     share = f" ({abs(saving) / before['cost']:.1%})" if before["cost"] else ""
     effect = f"saves {figure(saving)}" if saving >= 0 else f"costs {figure(-saving)} more"

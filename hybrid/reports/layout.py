@@ -2,11 +2,18 @@
 
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 SUMMARY = ("", "This is a summary: --out FILE holds the whole plan.")
 
 _UNSAFE = ("Cc", "Cs", "Zl", "Zp")
 _DIRECTION_CHANGES = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
+
+
+class Appointment(NamedTuple):
+    start: int
+    end: int
+    what: str
 
 
 def printable(text: str) -> str:

@@ -1,13 +1,13 @@
-"""A shop's plan in the terminal."""
+"""A shop's plan in the terminal, and in each person's calendar."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from formulations.errors import plural
 from formulations.shop.plan import ShopPlan
 from formulations.shop.problem import Shop
 from formulations.shop.rules import runs_by_machine
-from hybrid.reports.layout import SUMMARY, in_natural_order, listing
+from hybrid.reports.layout import SUMMARY, Appointment, in_natural_order, listing
 
 _MOST_LISTED = 150
 _MOST_MACHINES = 25
@@ -49,3 +49,10 @@ def _crew_lines(shop: Shop, plan: ShopPlan, width: int, *, whole: bool) -> Itera
         for row in plan.assignments:
             shifts[row.shift].append(f"{row.employee} ({row.activity})")
         yield from listing(((f"shift {s}, {s * length}-{(s + 1) * length}", shifts[s]) for s in sorted(shifts)), width)
+
+
+def appointments(shop: Shop, plan: ShopPlan, _: int | None) -> Iterable[tuple[str, list[Appointment]]]:
+    length, mine = shop.shift_length or 0, {person.name: list[Appointment]() for person in shop.employees}
+    for row in plan.assignments:
+        mine[row.employee].append(Appointment(row.shift * length, (row.shift + 1) * length, row.activity))
+    return mine.items()

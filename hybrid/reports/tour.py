@@ -1,4 +1,4 @@
-"""A tour's plan in the terminal."""
+"""A tour's plan in the terminal, and in each person's calendar."""
 
 from collections.abc import Iterator
 
@@ -9,7 +9,7 @@ from formulations.tour.problem import Tour
 from formulations.tour.rules import spans_of, tasks_by_person
 from formulations.tour.working_time import working_days
 from formulations.week import clock, hours, period
-from hybrid.reports.layout import SUMMARY, listing, table
+from hybrid.reports.layout import SUMMARY, Appointment, listing, table
 
 _MOST_PEOPLE, _MOST_NOTES = 80, 20
 
@@ -51,3 +51,9 @@ def attention(tour: Tour, plan: TourPlan) -> Iterator[tuple[str, list[str]]]:
             heading,
             [f"{day['employee']} from {clock(day['start'])}: {day['longest_gap']} min at most" for day in days],
         )
+
+
+def appointments(tour: Tour, plan: TourPlan, _: int | None) -> Iterator[tuple[str, list[Appointment]]]:
+    for person, tasks in tasks_by_person(tour, plan):
+        duties = [Appointment(start, end, "Duty") for start, end in person.duties]
+        yield person.name, duties + [Appointment(task.start, task.end, task.name) for task in tasks]

@@ -1,4 +1,4 @@
-"""A workload's plan in the terminal."""
+"""A workload's plan in the terminal, and in each person's calendar."""
 
 from collections.abc import Iterator
 
@@ -6,7 +6,7 @@ from formulations.errors import plural
 from formulations.workload.plan import WorkloadPlan
 from formulations.workload.problem import Workload
 from formulations.workload.rules import stints_by_operator
-from hybrid.reports.layout import SUMMARY, in_natural_order, listing
+from hybrid.reports.layout import SUMMARY, Appointment, in_natural_order, listing
 
 _MOST_LISTED = 200
 _MOST_OPERATORS = 25
@@ -29,3 +29,8 @@ def plan_lines(workload: Workload, plan: WorkloadPlan, width: int) -> Iterator[s
         ((name, [f"{plural(len(s), 'piece')} from {s[0].start} to {s[-1].end}"]) for name, s in spans), width
     )
     yield from SUMMARY
+
+
+def appointments(workload: Workload, plan: WorkloadPlan, _: int | None) -> Iterator[tuple[str, list[Appointment]]]:
+    for operator, stints in stints_by_operator(workload, plan).items():
+        yield operator, [Appointment(stint.start, stint.end, f"{stint.job}, task {stint.step}") for stint in stints]

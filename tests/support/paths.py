@@ -10,4 +10,5 @@ needs_shared = pytest.mark.skipif(
     not (SHARED / "reference.json").exists(), reason="no benchmark data beside the project"
 )
 
-EXAMPLES = {"shop": EXAMPLE, "roster": ROOT / "examples" / "control-room.json"}
+_NAMES = {"shop": "joinery", "roster": "control-room", "workload": "test-lab", "tour": "clinic"}
+EXAMPLES = {kind: ROOT / "examples" / f"{name}.json" for kind, name in _NAMES.items()}

@@ -1,0 +1,67 @@
+"""Sheets in and out of CSV files."""
+
+import csv
+import io
+import re
+from datetime import datetime
+from itertools import islice
+from operator import mul
+from pathlib import Path
+from typing import Any
+
+from formulations.errors import Fault, InputError
+from hybrid.files.tables.sheets import MOST_COLUMNS, Sheet, require_cells
+from hybrid.files.text import read_text
+
+SUFFIXES = (".csv", ".tsv")
+
+_DELIMITERS = ",;\t|"
+_ACTS_AS_FORMULA = re.compile(r"'*(?:[=+@]|-.)", re.DOTALL)  # a lone minus is a day off, and harmless
+_FIRST_LINES = 30
+
+
+def read_csv(path: Path, name: str, encoding: str | None) -> Sheet:
+    try:
+        text = read_text(path, encoding)
+    except InputError as error:
+        raise InputError(*(Fault(f"{path.name}, {f.place}".strip(", "), f.cause) for f in error.faults)) from None
+    declared = re.match(r'"?sep=(.)"?\n', text)
+    delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda each: _likeness(text, each))
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != "\t", strict=False)
+    rows, cells = list[list[Any]](), 0
+    try:
+        for row in reader:
+            require_cells(cells := cells + len(row) + 1)
+            rows.append(
+                [cell[1:] if cell[:1] == "'" and _ACTS_AS_FORMULA.match(cell) else cell for cell in row[:MOST_COLUMNS]]
+            )
+    except (csv.Error, TypeError, ValueError) as error:
+        raise InputError(Fault(f"{path.name}, line {reader.line_num}", f"not valid CSV: {error}")) from None
+    return Sheet(path.name, name, rows, decimal_commas=delimiter == ";")
+
+
+def _likeness(text: str, delimiter: str) -> int:
+    """The right delimiter cuts an early line into many plain words, and the lines below it into as many cells."""
+    try:
+        rows = list(islice(csv.reader(io.StringIO(text), delimiter=delimiter), _FIRST_LINES))
+    except csv.Error:
+        return 0
+    words = (sum(bool(re.fullmatch(r"\s*[^\W\d][\w .:*-]*\s*", cell)) for cell in row) for row in rows)
+    alike = (sum(len(other) == len(row) > 1 for other in rows[index:]) for index, row in enumerate(rows))
+    return max(map(mul, words, alike), default=0)
+
+
+def file_name(table: str) -> str:
+    return table.lower().replace(" ", "-") + ".csv"
+
+
+def csv_bytes(sheet: Sheet) -> bytes:
+    """With a byte-order mark, without which Excel misreads accents. What looks like a formula gets an apostrophe."""
+    csv.writer(text := io.StringIO()).writerows([_shown(value) for value in row] for row in sheet.rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _shown(value: Any) -> Any:
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "minutes")
+    return f"'{value}" if isinstance(value, str) and _ACTS_AS_FORMULA.match(value) else value

@@ -1,0 +1,140 @@
+"""What tables a kind has, and how their rows become its JSON."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from formulations.errors import Fault, pointer
+from hybrid.files.tables.forms import Form
+
+
+class Cell(NamedTuple):
+    """A value that remembers where it was read. A blank cell holds None."""
+
+    value: Any
+    place: str
+
+
+Row = dict[str, Any]  # by field; cells when read, and plain values when written
+
+
+class Column(NamedTuple):
+    heading: str
+    field: str  # with slashes for what is nested; blank for a column that is only there to be looked at
+    form: Form
+    help: str
+    required: bool = False
+    by_name: Form | None = None  # there is one such column for each name, which follows the heading
+
+
+def nested(row: Row) -> dict[str, Any]:
+    """`run/0` becomes an item of a list, and `rules/day_starts` a field of an object."""
+    record: dict[str, Any] = {}
+    for path, cell in row.items():
+        outer, _, inner = path.partition("/")
+        if not inner:
+            record[outer] = cell
+        elif inner.isdigit():
+            record.setdefault(outer, []).append(cell)
+        elif cell.value is not None:
+            record.setdefault(outer, {})[inner] = cell
+    return record
+
+
+def value_at(record: Any, path: str) -> Any:
+    for step in path.split("/"):
+        record = record[int(step)] if isinstance(record, list) else (record or {}).get(step)
+    return record
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    field: str
+    columns: Sequence[Column]
+    help: str
+    required: bool = False
+    pack: Callable[[list[Row], list[Fault]], Any] = lambda rows, _: [nested(row) for row in rows]
+    unpack: Callable[[Any], Iterable[Row]] = list
+
+
+@dataclass(frozen=True)
+class Layout:
+    settings: Sequence[Column]
+    tables: Sequence[Table]
+    plan: Sequence[Table]
+    plan_rows: Callable[[Any, Any], Sequence[Iterable[Row]]]  # from a problem and a plan, for each table
+    names: Callable[[Any], Mapping[str, Iterable[str]]]  # a problem's, by sort
+
+
+def layout_of(kind: str) -> Layout:
+    return import_module(f"hybrid.files.tables.{kind}").LAYOUT
+
+
+def grouped_by_job(rows: list[Row], faults: list[Fault]) -> dict[str, list[Row]]:
+    """A blank job is the one above. The rows of a job go by their steps, if they have any."""
+    jobs: dict[str, list[Row]] = {}
+    job = None
+    for row in rows:
+        job = row["job"].value or job
+        if job is None:
+            faults.append(Fault(row["job"].place, "this cell is required"))
+        else:
+            jobs.setdefault(job, []).append(row)
+    for mine in jobs.values():
+        if all(row["step"].value is not None for row in mine):
+            mine.sort(key=lambda row: row["step"].value)
+    return jobs
+
+
+def steps_of_jobs(field: str, job_fields: Sequence[str] = ()) -> dict[str, Any]:
+    """`pack` and `unpack` for jobs that have a row for each step. A job's own fields may stand in any of its rows."""
+
+    def pack(rows: list[Row], faults: list[Fault]) -> list[dict[str, Any]]:
+        jobs = []
+        for name, mine in grouped_by_job(rows, faults).items():
+            faults += repeated(mine, "step", f"{name} already has this step")
+            job = {"name": Cell(name, mine[0]["job"].place)}
+            for own in job_fields:
+                given = [row[f"job_{own}"] for row in mine if row[f"job_{own}"].value is not None]
+                faults += [
+                    Fault(c.place, f"{name} already has {given[0].value} here")
+                    for c in given
+                    if c.value != given[0].value
+                ]
+                job |= {own: given[0]} if given else {}
+            steps = [{key: cell for key, cell in row.items() if not key.startswith(("job", "step"))} for row in mine]
+            jobs.append(job | {field: steps})
+        return jobs
+
+    def unpack(jobs: list[dict[str, Any]]) -> Iterable[Row]:
+        for job in jobs:
+            for step, each in enumerate(job[field]):
+                yield (
+                    each
+                    | {"job": job["name"], "step": step}
+                    | {f"job_{own}": job.get(own) for own in job_fields if not step}
+                )
+
+    return {"pack": pack, "unpack": unpack}
+
+
+def repeated(rows: Iterable[Row], field: str, cause: str) -> list[Fault]:
+    first: dict[Any, Cell] = {}
+    cells = (row[field] for row in rows if row[field].value is not None)
+    return [Fault(cell.place, cause) for cell in cells if first.setdefault(cell.value, cell) is not cell]
+
+
+def unwrapped(data: Any, places: dict[str, str], at: str = "") -> Any:
+    """Plain data. `places` gets the place of each JSON Pointer."""
+    if isinstance(data, Cell):
+        places[at] = data.place
+        return unwrapped(data.value, places, at) if isinstance(data.value, dict) else data.value
+    if isinstance(data, dict):
+        return {key: unwrapped(value, places, at + pointer(key)) for key, value in data.items()}
+    return (
+        [unwrapped(item, places, f"{at}/{index}") for index, item in enumerate(data)]
+        if isinstance(data, list)
+        else data
+    )

@@ -1,0 +1,29 @@
+"""The settings that every kind has, and the names of the sheets that are not a kind's own."""
+
+from collections.abc import Sequence
+
+from hybrid.files.tables.forms import TEXT, WHOLE, choice, listed
+from hybrid.files.tables.layout import Column, layout_of
+from hybrid.files.tables.times import DATE, MINUTES
+from hybrid.kinds import kind_named
+
+SETTINGS, SUMMARY = "Settings", "Summary"
+ANSWER_SHEETS = (SUMMARY, "Points", "Repairs", "Conflicts")
+
+KIND = Column("kind", "kind", TEXT, "shop, roster, workload or tour.")
+
+
+def settings_of(kind: str) -> Sequence[Column]:
+    objectives = kind_named(kind).objectives
+    order = listed(choice("objective", (*objectives, "moves") if kind == "tour" else objectives))
+    return (
+        KIND,
+        Column("version", "version", WHOLE, "Of this layout."),
+        *layout_of(kind).settings,
+        Column("objective", "objective", order, f"What to minimise, in order, out of: {', '.join(objectives)}."),
+        Column("start date", "start_date", DATE, "Optional. It gives the plan real dates: 2027-03-01 06:00."),
+        Column(
+            "time unit", "time_unit", MINUTES, "Optional. The minutes in one unit of a shop or workload; 60 if blank."
+        ),
+        Column("time zone", "time_zone", TEXT, "Optional, for calendars: Europe/Vienna."),
+    )

@@ -1,0 +1,59 @@
+"""A sheet of cells, wherever it is stored."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from formulations.errors import InputError
+
+MOST_CELLS, MOST_COLUMNS = 3_000_000, 2000
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff\u00ad\u200e\u200f"))
+
+
+class Unreadable(NamedTuple):
+    """In place of a cell's value."""
+
+    cause: str
+
+
+@dataclass(frozen=True)
+class Sheet:
+    label: str  # for messages
+    name: str
+    rows: list[list[Any]]
+    notes: Mapping[str, str] = field(default_factory=dict)  # by heading
+    decimal_commas: bool = False  # it comes from a place that writes 1,5
+
+    def place(self, row: int, column: int | None = None, heading: str = "") -> str:
+        where = f"{self.label}, row {row + 1}"
+        return where if column is None else f"{where}, column {_letters(column)} ({heading})"
+
+
+def _letters(column: int) -> str:
+    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def require_cells(count: int) -> None:
+    if count > MOST_CELLS:
+        raise InputError(f"a table may have at most {MOST_CELLS} cells")
+
+
+def trimmed(text: str) -> str:
+    return text.translate(_INVISIBLE).strip()
+
+
+def folded(text: str) -> str:
+    """Texts that a person would call the same fold to one."""
+    return " ".join(unicodedata.normalize("NFKC", trimmed(text)).casefold().split())
+
+
+def keyword(value: Any) -> str:
+    """A heading or a setting, however it is typed."""
+    return re.sub(r"[\s_\-.:*]+", " ", folded(str(value))).strip()
+
+
+def is_blank(value: Any) -> bool:
+    return value is None or (isinstance(value, str) and not trimmed(value))

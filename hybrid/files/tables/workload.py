@@ -1,0 +1,92 @@
+"""The workload's tables."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from formulations.errors import Fault
+from formulations.workload.plan import WorkloadPlan
+from formulations.workload.problem import Workload
+from hybrid.files.tables.common import DATES, JOB, STEP, dated, shown_only
+from hybrid.files.tables.forms import WHOLE, name
+from hybrid.files.tables.layout import Column, Layout, Row, Table, grouped_by_job, steps_of_jobs
+from hybrid.files.tables.times import INSTANT
+
+_OPERATOR = Column("operator", "operator", name("operator"), "Who does the work.", required=True)
+_MAX_WORK = Column("max work", "max_work", WHOLE, "The most that they may work in that time.", required=True)
+_MOST_STEPS = 100_000
+
+
+def _pack_pieces(rows: list[Row], faults: list[Fault]) -> dict[str, list[list[Any]]]:
+    """A row with no times stands for a task of length 0."""
+    jobs: dict[str, list[list[Any]]] = {}
+    for job, mine in grouped_by_job(rows, faults).items():
+        tasks = jobs[job] = []
+        for row in mine:
+            if (step := row["step"].value) is None or not 0 <= step < _MOST_STEPS:
+                faults.append(Fault(row["step"].place, "expected the task's place in its job, from 0"))
+                continue
+            tasks += [[] for _ in range(step + 1 - len(tasks))]
+            if row["start"].value is not None or row["end"].value is not None:
+                tasks[step].append([row["start"], row["end"]])
+    return jobs
+
+
+def _plan_rows(workload: Workload, plan: WorkloadPlan) -> list[Iterable[Row]]:
+    def rows() -> Iterator[Row]:
+        for job in workload.jobs:
+            for step, (task, pieces) in enumerate(zip(job.tasks, plan.pieces[job.name], strict=True)):
+                times = [{"start": start, "end": end} | dated(workload, start, end) for start, end in pieces]
+                yield from ({"job": job.name, "step": step, "operator": task.operator} | t for t in times or [{}])
+
+    return [rows()]
+
+
+LAYOUT = Layout(
+    settings=(),
+    tables=(
+        Table(
+            "Jobs",
+            "jobs",
+            (JOB, STEP, _OPERATOR, Column("duration", "duration", WHOLE, "In whole units of time.", required=True)),
+            "One row for each task. A task may be interrupted.",
+            required=True,
+            **steps_of_jobs("tasks"),
+        ),
+        Table(
+            "Limits",
+            "limits",
+            (
+                _OPERATOR,
+                Column("start", "start", INSTANT, "When the limit begins.", required=True),
+                Column("end", "end", INSTANT, "When it ends.", required=True),
+                _MAX_WORK,
+            ),
+            "Limits on the work in one interval. They may overlap.",
+        ),
+        Table(
+            "Rolling limits",
+            "rolling_limits",
+            (_OPERATOR, Column("window", "window", WHOLE, "A length of time.", required=True), _MAX_WORK),
+            "Limits on the work in every interval of some length.",
+        ),
+    ),
+    plan=(
+        Table(
+            "Pieces",
+            "pieces",
+            (
+                JOB,
+                STEP._replace(required=True, help="The task's place in its job, from 0."),
+                shown_only("operator", _OPERATOR.form),
+                Column("start", "start", INSTANT, "When this piece starts.", required=True),
+                Column("end", "end", INSTANT, "When it ends.", required=True),
+                *DATES,
+            ),
+            "",
+            required=True,
+            pack=_pack_pieces,
+        ),
+    ),
+    plan_rows=_plan_rows,
+    names=lambda workload: {"job": (job.name for job in workload.jobs)},
+)
