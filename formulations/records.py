@@ -16,6 +16,7 @@ from formulations.errors import Fault, InputError, pointer, unknown
 
 VERSION = 1  # of the formats
 LARGEST_NUMBER = 10**9
+MOST_ITEMS = 50_000  # in one of a problem's lists
 LARGEST_TOTAL = 10**11  # of times, and of costs in steps: the kernel's bounds have 39 bits
 
 _MOST_FAULTS = 1000
@@ -219,6 +220,20 @@ class Problem(Versioned, Generic[Plan_co]):
     time_zone: Zone | None = None
 
     weekly: ClassVar[bool] = False  # its times are minutes from a Monday
+
+    @classmethod
+    def require_size(cls, data: object) -> None:
+        """Before any work that grows with the lists."""
+        for name, items in data.items() if isinstance(data, dict) else ():
+            if isinstance(items, list | tuple | dict) and len(items) > MOST_ITEMS:
+                raise InputError(
+                    Fault(pointer(name), f"this has {len(items)} items, and may have at most {MOST_ITEMS}")
+                )
+
+    @classmethod
+    def parse(cls, data: object, *, place: str = "") -> Self:
+        cls.require_size(data)
+        return super().parse(data, place=place)
 
     @property
     def dates(self) -> Dates | None:

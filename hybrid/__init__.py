@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from formulations.knobs import Change
     from hybrid import roster, shop, tour, workload
     from hybrid.api import front, relax, solve
+    from hybrid.batches import BatchRow, batch
     from hybrid.checking import check
     from hybrid.comparing import compare
     from hybrid.explaining import explain
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "BatchRow",
     "Change",
     "Comparison",
     "Explanation",
@@ -34,6 +36,7 @@ __all__ = [
     "Verdict",
     "Violation",
     "WeightedSum",
+    "batch",
     "check",
     "compare",
     "explain",
@@ -53,6 +56,7 @@ __all__ = [
 _HOMES = {
     "formulations.errors": ("InputError", "Violation"),
     "hybrid.api": ("front", "relax", "solve"),
+    "hybrid.batches": ("BatchRow", "batch"),
     "hybrid.checking": ("check",),
     "hybrid.comparing": ("compare",),
     "formulations.knobs": ("Change",),

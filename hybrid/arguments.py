@@ -152,14 +152,17 @@ def restricted(kind: Kind, problem: Problem[Any], settings: Settings) -> tuple[P
     return problem, earlier
 
 
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def budget_of(settings: Settings) -> Budget:
     limit, threads, seed = settings.get("time_limit"), settings.get("threads"), settings.get("seed")
     if limit is not None and limit != math.inf:
         number("time limit", limit, least=0)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return Budget(
         deadline=time.monotonic() + (DEFAULT_TIME_LIMIT if limit is None else min(float(limit), 1e9)),
-        threads=min(cores, _MOST_DEFAULT_THREADS)
+        threads=min(cores(), _MOST_DEFAULT_THREADS)
         if threads is None
         else whole_argument("threads", threads, 1, _MOST_THREADS),
         seed=whole_argument("seed", seed or 0, 0, _LARGEST_SEED),

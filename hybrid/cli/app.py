@@ -8,7 +8,7 @@ import typer
 
 import hybrid
 from formulations.errors import InputError
-from hybrid.cli import explaining, files, generate, solving
+from hybrid.cli import batches, explaining, files, generate, solving
 from hybrid.cli.output import BAD_INPUT, Notices, say, write_any_text
 
 app = typer.Typer(
@@ -46,6 +46,7 @@ app.command()(files.pick)
 app.command()(files.convert)
 app.command()(files.template)
 app.command()(files.schema)
+app.command()(batches.batch)
 app.add_typer(generate.app, name="generate")
 app.command("compile")(solving.compile_search)
 

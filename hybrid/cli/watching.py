@@ -27,10 +27,10 @@ def watched(time_limit: float) -> Iterator[dict[str, Any]]:
         raise InputError(Fault("--time-limit", f"must be 0 seconds or more, not {time_limit:g}"))
     with _live_line(time_limit) if sys.stderr.isatty() else nullcontext() as progress:
         spent = time.monotonic() - STARTED + min(_WRAP_UP_SHARE * time_limit, _MOST_WRAP_UP_SECONDS)
-        yield {"time_limit": max(0.0, time_limit - spent), "stop": _stop_on_signals(), "progress": progress}
+        yield {"time_limit": max(0.0, time_limit - spent), "stop": stop_on_signals(), "progress": progress}
 
 
-def _stop_on_signals() -> threading.Event:
+def stop_on_signals() -> threading.Event:
     """The handlers stay until the process ends, so that a late signal cannot cut the saving short."""
     stop = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):

@@ -8,9 +8,12 @@ from typing import Any
 from formulations.errors import Fault, InputError
 
 _LINE_WIDTH = 120
+_MOST_OBJECTS, _MOST_VALUES = 400_000, 6_000_000
 
 
 def parse_json(text: str) -> dict[str, Any]:
+    if text.count("{") > _MOST_OBJECTS or text.count(",") > _MOST_VALUES:
+        raise InputError(f"a JSON file may hold at most {_MOST_OBJECTS} objects and {_MOST_VALUES} values")
     try:
         data = json.loads(text, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:

@@ -17,9 +17,11 @@ from hybrid.files.smptsp import read_smptsp
 from hybrid.files.spellings import with_one_spelling
 from hybrid.files.stored_results import parse_answer
 from hybrid.files.tables.sources import sheets_at
-from hybrid.files.text import read_text
+from hybrid.files.text import MOST_ROWS, read_text
 from hybrid.kinds import NAMES, kind_named
 from hybrid.results import Answer, Result
+
+_LONGEST_PUBLIC_TEXT = 20 * 10**6
 
 
 def read(path: str | PathLike[str], *, kind: str | None = None, encoding: str | None = None) -> Problem[Any]:
@@ -38,6 +40,7 @@ def read(path: str | PathLike[str], *, kind: str | None = None, encoding: str | 
         data = parse_json(text) if text.lstrip()[0] in "{[" else _public_format(text, kind)
         if data.keys() & {"plan", "points", "integrated", "repairs"}:
             raise InputError("this is a result, not a problem")
+        Problem.require_size(data)
         return _kind(data, kind).problem.parse(with_one_spelling(data))
 
 
@@ -77,6 +80,10 @@ def _kind(data: dict[str, Any], expected: str | None) -> Kind:
 
 
 def _public_format(text: str, kind: str | None) -> dict[str, Any]:
+    if len(text) > _LONGEST_PUBLIC_TEXT or text.count("\n") > MOST_ROWS:
+        raise InputError(
+            f"outside JSON, a file may have at most {MOST_ROWS} lines and {_LONGEST_PUBLIC_TEXT // 10**6} MB"
+        )
     if data := read_smptsp(text) or read_dzn(text) or read_roster(text) or read_job_shop(text, kind):
         return data
     if "{" in text:

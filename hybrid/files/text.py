@@ -8,6 +8,7 @@ from pathlib import Path
 from formulations.errors import Fault, InputError
 
 LARGEST_FILE = 100 * 2**20
+MOST_ROWS = 250_000  # of a table or a text format
 
 _NEWLINE = b"\n"
 _MARKS = (

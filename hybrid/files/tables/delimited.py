@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from formulations.errors import Fault, InputError
-from hybrid.files.tables.sheets import MOST_COLUMNS, Sheet, require_cells
+from hybrid.files.tables.sheets import MOST_COLUMNS, Sheet, require_size
 from hybrid.files.text import read_text
 
 SUFFIXES = (".csv", ".tsv")
@@ -25,13 +25,13 @@ def read_csv(path: Path, name: str, encoding: str | None) -> Sheet:
         text = read_text(path, encoding)
     except InputError as error:
         raise InputError(*(Fault(f"{path.name}, {f.place}".strip(", "), f.cause) for f in error.faults)) from None
+    require_size(text.count("\n"), max(map(text.count, _DELIMITERS)))
     declared = re.match(r'"?sep=(.)"?\n', text)
     delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda each: _likeness(text, each))
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != "\t", strict=False)
-    rows, cells = list[list[Any]](), 0
+    rows: list[list[Any]] = []
     try:
         for row in reader:
-            require_cells(cells := cells + len(row) + 1)
             rows.append(
                 [cell[1:] if cell[:1] == "'" and _ACTS_AS_FORMULA.match(cell) else cell for cell in row[:MOST_COLUMNS]]
             )

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from formulations.errors import InputError
+from hybrid.files.text import MOST_ROWS
 
 MOST_CELLS, MOST_COLUMNS = 3_000_000, 2000
 
@@ -36,9 +37,9 @@ def _letters(column: int) -> str:
     return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
-def require_cells(count: int) -> None:
-    if count > MOST_CELLS:
-        raise InputError(f"a table may have at most {MOST_CELLS} cells")
+def require_size(rows: int, cells: int) -> None:
+    if rows > MOST_ROWS or cells > MOST_CELLS:
+        raise InputError(f"the tables may have at most {MOST_ROWS} rows and {MOST_CELLS} cells")
 
 
 def trimmed(text: str) -> str:

@@ -13,10 +13,10 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from formulations.errors import InputError
-from hybrid.files.tables.sheets import MOST_CELLS, MOST_COLUMNS, Sheet, Unreadable, require_cells
-from hybrid.files.text import LARGEST_FILE
+from hybrid.files.tables.sheets import MOST_CELLS, MOST_COLUMNS, Sheet, Unreadable, require_size
+from hybrid.files.text import LARGEST_FILE, MOST_ROWS
 
-_LONGEST_CELL, _MOST_ROWS = 32_767, 1_048_576
+_LONGEST_CELL = 32_767
 _NARROWEST, _WIDEST = 9, 60
 
 
@@ -25,6 +25,8 @@ def read_workbook(path: Path) -> list[Sheet]:
         with zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > LARGEST_FILE:
                 raise InputError(f"the workbook unpacks to more than {LARGEST_FILE // 2**20} MB")
+            parts = [archive.read(name) for name in archive.namelist() if "worksheets/" in name]
+            require_size(sum(part.count(b"<row ") for part in parts), sum(part.count(b"<c ") for part in parts))
         with path.open("rb") as values, path.open("rb") as formulas, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
             books = [openpyxl.load_workbook(f, read_only=True, data_only=f is values) for f in (values, formulas)]
@@ -40,7 +42,7 @@ def _rows(values: Any, formulas: Any) -> Iterator[list[Any]]:
     for sheet in (values, formulas):
         sheet.reset_dimensions()  # some programs write wrong ones
     for row, written in zip(values.iter_rows(), formulas.iter_rows(values_only=True), strict=False):
-        require_cells(cells := cells + len(row) + 1)
+        require_size(0, cells := cells + len(row) + 1)
         yield [_value(cell, source) for cell, source in zip(row[:MOST_COLUMNS], written, strict=False)]
 
 
@@ -78,5 +80,5 @@ def workbook_bytes(sheets: Sequence[Sheet]) -> bytes:
 
 def _require_room(sheet: Sheet) -> None:
     too_long = any(isinstance(value, str) and len(value) > _LONGEST_CELL for row in sheet.rows for value in row)
-    if too_long or len(sheet.rows) > _MOST_ROWS or sum(map(len, sheet.rows)) > MOST_CELLS:
+    if too_long or len(sheet.rows) > MOST_ROWS or sum(map(len, sheet.rows)) > MOST_CELLS:
         raise InputError(f"the table {sheet.name} is more than a sheet can hold; write JSON instead")

@@ -61,7 +61,12 @@ def _body(problem: Problem[Any], answer: Answer[Any]) -> Iterator[Content]:
     elif isinstance(answer, Explanation):
         yield from _explanation(problem, answer)
     else:
-        yield tag("h1", headline(answer)), tag("p", _MEANINGS[answer.status]), _result(problem, answer)
+        asked = answer.bounds or answer.weighted_sum
+        yield (
+            tag("h1", headline(answer)),
+            tag("p", _MEANINGS[answer.status] if asked or not answer.plan else "It keeps every rule."),
+            _result(problem, answer),
+        )
 
 
 def _plan(problem: Problem[Any], plan: Record) -> Markup:

@@ -26,11 +26,13 @@ const across = (fraction) => LEFT + fraction * (RIGHT - LEFT);
 
 function ticks(axis) {
   const [low, high] = ranges[axis];
-  const whole = values.every((point) => Number.isInteger(point[axis]));
-  const even = [0, 1, 2, 3, 4, 5].map((step) => low + (step * (high - low)) / 5);
-  return [...new Set(even.map((value) => (whole ? Math.round(value) : value)))];
+  if (low === high) return [low];
+  const least = Math.max((high - low) / 8, values.every((point) => Number.isInteger(point[axis])) ? 1 : 0);
+  const step = [1, 2, 5, 10].map((factor) => factor * 10 ** Math.floor(Math.log10(least))).find((size) => size >= least);
+  const first = Math.ceil(low / step);
+  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, index) => (first + index) * step);
 }
-const short = (value) => String(Number(value.toFixed(2)));
+const short = (value) => String(Number(value.toFixed(4)));
 
 function scatter() {
   for (const value of ticks(0)) {

@@ -82,7 +82,8 @@ def folder_of(tmp_path, encoding="utf-8", **tables):
 def test_tables_as_people_type_them(tmp_path, caplog, encoding):
     tables = {
         "SETTINGS": "Shift_Length;8,0\rshifts; 4\r",
-        "Operations": "Our jobs, week 3\r\n\r\n JOB ;Machine;Duration;Needs;remarks\r\nB\u00e4nk;Saw;5,0;Sawing;x\r\n;;;;\r\n;saw ;2;sawing: 2;\r\n",
+        "Operations": "Our jobs, week 3\r\n\r\n JOB ;Machine;Duration;Needs;remarks\r\n"
+        "B\u00e4nk;Saw;5,0;Sawing;x\r\n;;;;\r\n;saw ;2;sawing: 2;\r\n",
         "employees": "Name\tCost SAWING\tExtra\nAda\t1,5\tNo\nBo\t1; 2,25\tYES\n",
     }
     operations = [

@@ -25,7 +25,7 @@ def browser():
 def show(browser, tmp_path):
     page, trouble = browser.new_page(viewport={"width": 1280, "height": 900}), []
     page.on("console", lambda message: trouble.append(message.text) if message.type == "error" else None)
-    page.on("pageerror", lambda error: trouble.append(error))
+    page.on("pageerror", lambda error: trouble.append(error.message))
     page.on("dialog", lambda dialog: trouble.append(dialog.message))
     page.on("request", lambda request: None if request.url.endswith("/page.html") else trouble.append(request.url))
 

@@ -1,0 +1,157 @@
+"""`batch`: hands out jobs a few at a time, and stores each answer as it comes."""
+
+import inspect
+import pickle
+import queue
+import secrets
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import chain, islice
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import hybrid
+from formulations.errors import InputError, unknown
+from formulations.records import whole_argument
+from hybrid.arguments import Settings, cores
+from hybrid.batches import worker
+from hybrid.batches.cluster import connected, require_dask
+from hybrid.batches.jobs import Job, fingerprint, finished, jobs_of
+from hybrid.batches.summary import BatchRow, row_of, write_summary
+from hybrid.files.atomic import make_folder, require_writable, write_files
+from hybrid.files.json_text import format_json
+
+_POLL_SECONDS = 0.1
+_POLLS_AFTER_A_STOP = 100
+_AHEAD = 3  # jobs handed out for each thread of the cluster
+
+
+class _Task(NamedTuple):
+    job: Job
+    stamp: str
+    data: dict[str, Any]
+    arguments: dict[str, Any]
+
+
+def batch(
+    problems: Sequence[str | PathLike[str]],
+    out: str | PathLike[str],
+    *,
+    command: str = "solve",
+    grid: Mapping[str, Sequence[Any]] | None = None,
+    cluster: str | None = None,
+    workers: int | None = None,
+    kind: str | None = None,
+    progress: Callable[[BatchRow, int], None] | None = None,
+    stop: threading.Event | None = None,
+    **arguments: Any,
+) -> list[BatchRow]:
+    """Run `solve`, `front`, `compare` or `explain` with these `arguments` on each problem and each point of the grid.
+
+    Answers and `summary.csv` go to the folder `out`; what is there from the same job is not done again.
+    `cluster` is a Dask scheduler's address; with none, `workers` processes are started. `progress` gets each row and
+    the number of jobs. The `stop` event and Ctrl-C end the running jobs, which keep their best plans.
+    """
+    _check_arguments(command, {**arguments, **(grid or {})})
+    require_dask()
+    jobs = jobs_of([Path(path) for path in problems], grid or {}, folder := Path(out))
+    count = min(cores(), len(jobs)) if workers is None else whole_argument("workers", workers, 1, 1024)
+    make_folder(folder)
+    require_writable(folder / "summary.csv")
+    run = _Batch(jobs, command, {"threads": 1} | arguments, progress, stop or threading.Event())
+    try:
+        tasks = run.tasks(kind)
+        if first := next(tasks, None):
+            with connected(cluster, count) as client:
+                run.hand_out(client, chain([first], tasks), _AHEAD)
+                # A job can die of another's crash on the same worker, so each gets one more try alone.
+                for task in run.take_killed():
+                    run.hand_out(client, iter([task]), 1)
+    finally:
+        write_summary(list(run.rows.values()), folder / "summary.csv")
+    return list(run.rows.values())
+
+
+def _check_arguments(command: str, arguments: Mapping[str, Any]) -> None:
+    if command not in worker.COMMANDS:
+        raise InputError(unknown("command", command, worker.COMMANDS))
+    own = [p.name for p in inspect.signature(getattr(hybrid, command)).parameters.values() if p.kind is p.KEYWORD_ONLY]
+    known = [name for name in (*own, *Settings.__annotations__) if name not in ("progress", "stop")]
+    if faults := [unknown(f"option of {command}", name, known) for name in arguments if name not in known]:
+        raise InputError(*faults)
+
+
+class _Batch:
+    def __init__(
+        self,
+        jobs: Sequence[Job],
+        command: str,
+        arguments: dict[str, Any],
+        progress: Callable[[BatchRow, int], None] | None,
+        stop: threading.Event,
+    ) -> None:
+        self._jobs, self._command, self._arguments, self._progress = jobs, command, arguments, progress
+        self._stop, self._name, self._killed = stop, secrets.token_hex(8), list[_Task]()
+        self.rows = {job.result: BatchRow(job.problem, job.varied, "not run") for job in jobs}
+
+    def _record(self, job: Job, answer: Mapping[str, Any]) -> None:
+        row = self.rows[job.result] = row_of(job, answer)
+        if self._progress:
+            self._progress(row, len(self._jobs))
+
+    def tasks(self, kind: str | None) -> Iterator[_Task]:
+        """Problems are read only as they are needed."""
+        for job in self._jobs:
+            try:
+                data, arguments = hybrid.read(job.problem, kind=kind).to_dict(), self._arguments | dict(job.varied)
+            except InputError as error:
+                self._record(job, {"error": "; ".join(error.lines)})
+                continue
+            if earlier := finished(job, stamp := fingerprint(self._command, data, arguments)):
+                self._record(job, earlier)
+            else:
+                yield _Task(job, stamp, data, arguments)
+
+    def take_killed(self) -> list[_Task]:
+        killed, self._killed = self._killed, []
+        return killed
+
+    def hand_out(self, client: Any, tasks: Iterator[_Task], ahead: int) -> None:
+        running: dict[Any, _Task] = {}
+        ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        most, polls = ahead * max(1, sum(client.nthreads().values())), 0
+        while polls < _POLLS_AFTER_A_STOP:
+            try:
+                for task in islice(tasks, 0 if self._stop.is_set() else max(0, most - len(running))):
+                    call = pickle.dumps(
+                        (self._name, self._command, task.data, task.arguments)
+                    )  # Dask would look inside
+                    running[future := client.submit(worker.answer, call, pure=False)] = task
+                    future.add_done_callback(ended.put)
+                if not running:
+                    return
+                if self._stop.is_set() and (polls := polls + 1) == 1:
+                    client.run(worker.stop_batch, self._name, on_error="ignore")
+                future = ended.get(timeout=_POLL_SECONDS)
+                self._collect(future, running.pop(future))
+            except queue.Empty:
+                with suppress(OSError):  # workers may have joined
+                    most = ahead * max(1, sum(client.nthreads().values())) if client.status == "running" else most
+            except KeyboardInterrupt:
+                self._stop.set()
+
+    def _collect(self, future: Any, task: _Task) -> None:
+        try:
+            answer = future.result()
+        except Exception as error:  # noqa: BLE001 - whatever happened to one job must not end the others
+            if type(error).__name__ == "KilledWorker":
+                self._killed.append(task)
+            answer = {"error": f"the job failed on its worker: {type(error).__name__}: {str(error)[:200]}"}
+        if answer.get("interrupted") and answer.get("status") == "unknown":
+            return
+        if "error" not in answer:
+            stamped = answer if answer.get("interrupted") else answer | {"batch": task.stamp}
+            write_files({task.job.result: (format_json(stamped) + "\n").encode(errors="backslashreplace")})
+        self._record(task.job, answer)

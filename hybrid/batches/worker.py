@@ -1,0 +1,45 @@
+"""What runs on a worker. Problems and answers travel as plain data, so no disk is shared."""
+
+import gc
+import math
+import os
+import pickle
+import threading
+from collections import defaultdict
+from typing import Any
+
+import hybrid
+from formulations.errors import InputError
+from hybrid.arguments import method_of
+from hybrid.drivers.budget import Budget
+from hybrid.drivers.compiling import compile_within
+from hybrid.kinds import kind_named
+
+COMMANDS = ("solve", "front", "compare", "explain")
+
+_stops: defaultdict[str, threading.Event] = defaultdict(threading.Event)  # by batch
+
+
+def dask_setup(_: object) -> None:
+    """For the workers that a batch starts itself. Ctrl-C must reach them only as a request to stop."""
+    if hasattr(os, "setpgid"):
+        os.setpgid(0, 0)
+    gc.set_threshold(100_000)
+
+
+def stop_batch(batch: str) -> None:
+    _stops[batch].set()
+
+
+def answer(call: bytes) -> dict[str, Any]:
+    """The answer, or else only an `error`. Compiling does not count against the job's time."""
+    batch, command, data, arguments = pickle.loads(call)
+    stop, kind = _stops[batch], kind_named(data["kind"])
+    try:
+        compile_within(
+            method_of(kind, {"method": arguments.get("method")})[1].libraries(), Budget(math.inf, stops=(stop,))
+        )
+        found = getattr(hybrid, command)(kind.problem.parse(data), stop=stop, **arguments).to_dict()
+    except InputError as error:
+        return {"error": "; ".join(error.lines)}
+    return found | ({"interrupted": True} if stop.is_set() else {})
