@@ -14,6 +14,8 @@ from hybrid.drivers.ledger import Ledger
 from hybrid.drivers.lexicographic import run_stage
 from hybrid.drivers.stage import Method, Stage
 
+_HALVING_SHARE = 0.4
+
 
 class Conflict(NamedTuple):
     paths: tuple[str, ...]
@@ -35,12 +37,26 @@ class Conflicts:
         while budget.remaining and (box := self._unexplored(budget)):
             run_stage(method, stage := Stage(self._ledger, next(iter(box)), box, budget, share=0, quiet=True))
             if self._ledger.is_empty(box):
-                minimal = grow(self._ledger, box, list(self._off.values()), method, budget, gradual=False)
+                rules = list(self._off.values())
+                minimal = grow(self._ledger, box, rules, method, budget.share(_HALVING_SHARE), gradual=False)
+                minimal = minimal or self._drop_one_by_one(box, method, budget)
                 paths = tuple(path for path, off in self._off.items() if not any(box[name] for name in off))
                 self.found.append(Conflict(paths, minimal))
                 yield self.found[-1]
             elif not stage.best:
                 return
+
+    def _drop_one_by_one(self, box: dict[str, int], method: Method, budget: Budget) -> bool:
+        """With even shares of the time, so that a few hard checks do not starve the rest. False if undecided."""
+        held, decided = [off for off in self._off.values() if not any(box[name] for name in off)], True
+        for index, off in enumerate(held):
+            share = budget.share(1 / (len(held) - index))
+            run_stage(method, stage := Stage(self._ledger, next(iter(off)), box | off, share, share=0, quiet=True))
+            if self._ledger.is_empty(box | off):
+                box |= off
+            else:
+                decided &= stage.best is not None
+        return decided
 
     def _unexplored(self, budget: Budget) -> dict[str, int] | None:
         """As many rules as possible that hold no known conflict, and that no known plan keeps."""

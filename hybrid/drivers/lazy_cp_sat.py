@@ -16,7 +16,9 @@ from relaxations.lp import Ints
 _MOST_ROUNDS = 8
 
 
-def minimise_lazily(program: IntegerProgram, objective: int, rule: LazyRule, listener: Listener, seed: int) -> bool:
+def minimise_lazily(
+    program: IntegerProgram, objective: int, rule: LazyRule, listener: Listener, seed: int, *, any_will_do: bool
+) -> bool:
     """False if it gave up, because the rule is what makes this program hard."""
     model, variables = load(program)
     best: list[int] = []
@@ -34,12 +36,15 @@ def minimise_lazily(program: IntegerProgram, objective: int, rule: LazyRule, lis
     model.minimize(variables[objective])
     for _ in range(_MOST_ROUNDS):
         solver = lp_solver(seed)
+        solver.parameters.stop_after_first_solution = any_will_do
         status = solve_within(listener, solver, model, receive, listener.bounded)
         if status == cp_model.INFEASIBLE:
             listener.bounded(min(best, default=math.inf))
-        if status != cp_model.OPTIMAL or not broken:
+        if status == cp_model.INFEASIBLE or not listener.remaining:
             return True
-        model.add(variables[objective] >= whole_bound(solver.objective_value))
+        if not broken:
+            return status == cp_model.OPTIMAL
+        model.add(variables[objective] >= whole_bound(solver.best_objective_bound))
         for value in best[-1:]:
             model.add(variables[objective] < value)
         while broken:

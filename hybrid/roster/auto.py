@@ -2,34 +2,50 @@
 
 import threading
 from dataclasses import replace
+from functools import partial
 
 from formulations.roster.indexed import IndexedRoster
 from formulations.roster.network import TooLargeError
 from formulations.roster.problem import Roster
+from formulations.roster.rules import measure, scales
 from hybrid.drivers.budget import Budget
 from hybrid.drivers.compiling import compile_within
 from hybrid.drivers.front import Frontier
+from hybrid.drivers.ledger import Ledger
 from hybrid.drivers.lexicographic import run_stage
 from hybrid.drivers.race import Search, race
 from hybrid.drivers.stage import Stage
-from hybrid.roster.branch_and_cut import BranchAndCut
+from hybrid.roster.branch_and_cut import WORKING, BranchAndCut
 from hybrid.roster.models import Models
 
 _HEAD_START_SECONDS = 0.3
 _FEW_ROWS = 10  # up to here the direct model is small, and connectivity is what makes branch-and-cut slow
-_EXACT_SHARE = 0.92
+_RESTLESS_SHARE, _EXACT_SHARE = 0.2, 0.92
 
 
 class Auto:
     def __init__(self, roster: Roster) -> None:
         self._roster, self._exact = roster, BranchAndCut(roster, Models(IndexedRoster.of(roster), tuned=True))
+        self._by_scip = BranchAndCut(roster)
+        self._restless = roster.replace(weekly_rest=None) if roster.weekly_rest else None
+
+    def _try_without_rest(self, stage: Stage) -> None:
+        """Once. If there is no roster even so, the plain graph proves it far sooner."""
+        restless, self._restless = self._restless, None
+        if restless and not stage.ledger.candidates:
+            ledger = Ledger(scales(restless), partial(measure, restless))
+            loose = stage.within(ledger, WORKING, {}, share=0, budget=stage.budget.share(_RESTLESS_SHARE))
+            Auto(restless).minimise(loose)
+            if loose.settled and not loose.best:
+                stage.exhaust(ledger.reason)
 
     def minimise(self, stage: Stage) -> None:
+        self._try_without_rest(stage)
         ended = threading.Event()
 
         def first() -> Search:
             try:
-                self._branch_and_cut(stage)
+                self._branch_and_cut(self._exact, stage)
             finally:
                 ended.set()
             yield None
@@ -37,14 +53,17 @@ class Auto:
         def second() -> Search:
             if not ended.wait(_HEAD_START_SECONDS):
                 rival = stage.part(stage.objective, {}, budget=replace(stage.budget, seed=stage.budget.seed ^ 0xFFFF))
-                (self._cp_sat if self._roster.employees <= _FEW_ROWS else self._branch_and_cut)(rival)
+                if self._roster.employees <= _FEW_ROWS:
+                    self._cp_sat(rival)
+                else:
+                    self._branch_and_cut(self._by_scip, rival)
             yield None
 
         race(stage, [first(), second()])
 
-    def _branch_and_cut(self, stage: Stage) -> None:
+    def _branch_and_cut(self, method: BranchAndCut, stage: Stage) -> None:
         try:
-            self._exact.search(stage)
+            method.search(stage)
         except TooLargeError:
             self._cp_sat(stage)
 

@@ -12,13 +12,16 @@ from formulations.roster.network import TooLargeError
 from formulations.roster.plan import RosterPlan
 from formulations.roster.problem import Roster
 from formulations.roster.rules import measure, scales
+from hybrid.drivers.budget import Budget
 from hybrid.drivers.easing import Easing, minimise_by_checks
-from hybrid.drivers.ledger import BLEND, Caps, Ledger
+from hybrid.drivers.ledger import BLEND, Candidate, Caps, Ledger
 from hybrid.drivers.stage import Stage
-from hybrid.roster.branch_and_cut import BranchAndCut
+from hybrid.roster.auto import Auto
+from hybrid.roster.branch_and_cut import WORKING, BranchAndCut
 from hybrid.roster.models import Models
 
 _WEIGHT = "weight"
+_GUIDE_SHARE = 0.5
 _WIDEST = 8  # steps of a run's bound that switches are worth
 
 
@@ -49,8 +52,8 @@ class ElasticSearch:
         return {**levels, **{name: min(levels[name], levels[BLEND] // w) for name, w in stage.ledger.blend.items()}}
 
     def _widen(self, stage: Stage) -> None:
-        """Runs get a few steps at first. A repair that needs more weighs at least as much as those steps."""
-        reach, weights = 1, stage.ledger.blend
+        """Runs get no steps at first, then a few. A repair that needs more weighs at least as much as those steps."""
+        reach, weights = 0, stage.ledger.blend
         while stage.remaining and reach <= _WIDEST:
             levels = self._within_blend(stage, stage.wanted)
             narrowed = [name for name in self._runs if levels[name] > reach]
@@ -71,40 +74,79 @@ class ElasticSearch:
             if not stage.remaining:
                 return 0
             if (employees, *others) not in self._refuted:
-                inner = self._solve(stage, levels, employees)
-                bound = min(bound, math.inf if inner.settled and not inner.best else inner.bound)
-                if inner.settled and not inner.best:
+                if (least := self._least_blend(stage, levels, employees)) == math.inf:
                     self._refuted.add((employees, *others))
+                bound = min(bound, least)
         return bound
 
-    def _solve(self, stage: Stage, levels: Caps, employees: int) -> Stage:
-        outer, original = stage.ledger, self._roster
-        roster = self._easing.eased({name: levels[name] for name in self._rules}).replace(employees=employees)
-        assert isinstance(roster, Roster)
-        fewest, most = (
-            [
-                [
-                    needed + sign * levels.get(pointer("shifts", index, "demand", day) + way, 0)
-                    for day, needed in enumerate(shift.demand)
-                ]
-                for index, shift in enumerate(original.shifts)
-            ]
-            for sign, way in ((-1, "-"), (1, "+"))
+    def _least_blend(self, stage: Stage, levels: Caps, employees: int) -> float:
+        """A memory of rests makes a wide graph huge. Without that rule, the graph shows which knobs to turn."""
+        roster, floor, known = self._eased(levels, employees), 0.0, None
+        if roster.weekly_rest:
+            restless = roster.replace(weekly_rest=None)
+            loose = self._solve(stage, levels, restless, stage.budget.share(_GUIDE_SHARE), guide=True)
+            floor = _bound(loose)
+            if loose.best:
+                known = self._rested(stage, levels, self._easing.levels(loose.best.plan))
+        return _bound(self._solve(stage, levels, roster, stage.budget, floor=floor, known=known))
+
+    def _rested(self, stage: Stage, levels: Caps, needed: Caps) -> Candidate | None:
+        """A roster with just the `needed` changes, which keeps the weekly rest too."""
+        roster = Roster.parse(self._easing.eased({**needed, "/weekly_rest": 0}))
+        ledger = Ledger(scales(roster), partial(measure, roster))
+        caps = self._easing.eased_caps(levels, ledger.scales)
+        Auto(roster).minimise(inner := stage.within(ledger, WORKING, caps, 0, stage.budget.share(_GUIDE_SHARE)))
+        return inner.best
+
+    def _eased(self, levels: Caps, employees: int) -> Roster:
+        return Roster.parse(self._easing.eased({name: levels[name] for name in self._rules})).replace(
+            employees=employees
         )
 
+    def _demand(self, levels: Caps, way: str) -> list[list[int]]:
+        sign = 1 if way == "+" else -1
+        return [
+            [
+                needed + sign * levels.get(pointer("shifts", index, "demand", day) + way, 0)
+                for day, needed in enumerate(shift.demand)
+            ]
+            for index, shift in enumerate(self._roster.shifts)
+        ]
+
+    def _solve(
+        self,
+        stage: Stage,
+        levels: Caps,
+        roster: Roster,
+        budget: Budget,
+        *,
+        guide: bool = False,
+        floor: float = 0,
+        known: Candidate | None = None,
+    ) -> Stage:
+        """The rosters of a `guide` are no repairs. `floor` is a bound on the blend."""
+        outer = stage.ledger
+
         def measured(plan: RosterPlan) -> dict[str, int]:
-            steps = outer.add(plan).steps
-            return measure(roster, plan) | {_WEIGHT: steps.get(BLEND, 0)}
+            steps = self._easing.levels(plan) if guide else outer.add(plan).steps
+            return measure(roster, plan) | {_WEIGHT: sum(steps[name] * each for name, each in outer.blend.items())}
 
         weighs = BLEND in levels and (stage.objective == BLEND or stage.is_capped(BLEND))
         ledger = Ledger(
             scales(roster) | {_WEIGHT: EvenScale(outer.scales[BLEND].highest if outer.blend else 0)}, measured
         )
         caps = self._easing.eased_caps(levels, ledger.scales) | ({_WEIGHT: levels[BLEND]} if weighs else {})
-        inner = stage.within(ledger, _WEIGHT, caps)
-        models = Models(IndexedRoster.of(roster, fewest, most), tuned=True)
-        weight = partial(repair_weight, original=original, weights=outer.blend, most=ledger.scales[_WEIGHT].highest)
+        inner = stage.within(ledger, _WEIGHT, caps, budget=budget)
+        inner.prove(floor)
+        if known:
+            inner.offer(known.plan)
+        models = Models(IndexedRoster.of(roster, self._demand(levels, "-"), self._demand(levels, "+")), tuned=True)
+        weight = partial(repair_weight, original=self._roster, weights=outer.blend, most=ledger.scales[_WEIGHT].highest)
         BranchAndCut(roster, models, {_WEIGHT: weight}).search(inner)
         if not any(level for name, level in levels.items() if name != BLEND):
             outer.reason = ledger.reason
         return inner
+
+
+def _bound(stage: Stage) -> float:
+    return math.inf if stage.settled and not stage.best else stage.bound

@@ -96,7 +96,7 @@ class Models:
         if self._tuned and remembers and stage.remaining:
             from hybrid.drivers.lazy_cp_sat import minimise_lazily  # OR-Tools loads slowly
 
-            if minimise_lazily(model.program, objective, rule, relay, seed):
+            if minimise_lazily(model.program, objective, rule, relay, seed, any_will_do=stage.takes_any_plan):
                 return
         if stage.remaining:
             stage.ledger.count(nodes=Scip(model.program, rule, relay).minimise(objective, seed, diving=remembers))
