@@ -1,7 +1,10 @@
 import math
 import os
+import subprocess
 
 import pytest
+
+from tests.support.paths import COMMAND
 
 # Before the product is imported: a stray index in compiled code then stops the tests, and cannot pass by luck.
 os.environ.setdefault("HYBRID_CHECK_BOUNDS", "1")
@@ -14,3 +17,16 @@ def _compiled():
     from hybrid.kinds import all_libraries
 
     assert compile_within(all_libraries(), Budget(math.inf))
+
+
+@pytest.fixture
+def run(tmp_path):
+    """The `hybrid` command, in an empty folder."""
+
+    def command(*arguments, **environment):
+        words, env = [*COMMAND, *map(str, arguments)], os.environ | environment
+        done = subprocess.run(words, cwd=tmp_path, env=env, capture_output=True, text=True, check=False)
+        assert "Traceback" not in done.stderr
+        return done
+
+    return command

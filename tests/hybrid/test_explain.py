@@ -5,6 +5,7 @@ from itertools import combinations, groupby, product
 import pytest
 
 import hybrid
+from formulations.roster.rules import weekly_rest
 from hybrid.drivers.thresholds import threshold
 from hybrid.roster import Roster, RosterPlan
 from hybrid.shop import Shop
@@ -205,3 +206,14 @@ def test_an_undecided_check_is_no_conflict():
 def test_a_bad_argument_is_an_input_error(arguments, words):
     with pytest.raises(hybrid.InputError, match=words):
         hybrid.explain(one_row(0), **arguments)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_lightest_repair_that_keeps_the_weekly_rest(seed):
+    rest = {"minutes": 4500, "reduced_minutes": 2000, "exceptions": 1, "span": 2}
+    roster = one_row(seed).replace(employees=2, forbidden=[], weekly_rest=rest)
+    plans = [list(days) for days in product("D-", repeat=14) if len(set(days)) > 1]
+    by_weight = sorted((sum(map(abs, roster_needs(roster, days).values())), days) for days in plans)
+    weight = next(weight for weight, days in by_weight if not any(weekly_rest(roster, RosterPlan.of(days))))
+    repairs = hybrid.explain(roster).repairs
+    assert [(repair.weight, repair.proven) for repair in repairs[:1]] == [(weight, True)] * bool(weight)

@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 
 import pytest
@@ -5,6 +6,8 @@ import pytest
 ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "examples" / "joinery.json"
 SHARED = ROOT.parent / "shared"
+STORED = ROOT / "tests" / "stored" / "version-1"
+COMMAND = [sys.executable, "-m", "hybrid"]
 
 needs_shared = pytest.mark.skipif(
     not (SHARED / "reference.json").exists(), reason="no benchmark data beside the project"

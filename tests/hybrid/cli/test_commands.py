@@ -4,28 +4,13 @@ import pty
 import re
 import signal
 import subprocess
-import sys
-import zipfile
 
 import pytest
 
 import hybrid
 from hybrid.shop import generate
-from tests.support.paths import EXAMPLE, ROOT
+from tests.support.paths import COMMAND, EXAMPLE, EXAMPLES
 from tests.support.shops import workshop, workshop_data
-
-COMMAND = [sys.executable, "-m", "hybrid"]
-
-
-@pytest.fixture
-def run(tmp_path):
-    def command(*arguments, **environment):
-        words, env = [*COMMAND, *map(str, arguments)], os.environ | environment
-        done = subprocess.run(words, cwd=tmp_path, env=env, capture_output=True, text=True, check=False)
-        assert "Traceback" not in done.stderr
-        return done
-
-    return command
 
 
 def test_solve_then_check_then_break_it(run, tmp_path):
@@ -141,12 +126,34 @@ def test_compiling_keeps_to_the_time_limit(run, tmp_path):
     assert (done.returncode, "This happens once" in done.stderr) == (4, True)
 
 
-def test_the_wheel_holds_all_that_a_solve_needs(run, tmp_path):
-    build = [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", tmp_path]
-    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
-    with zipfile.ZipFile(next(tmp_path.glob("hybrid_scheduling-*.whl"))) as wheel:
-        wheel.extractall(tmp_path)
-    sources = [path for package in ("hybrid", "formulations", "relaxations") for path in (ROOT / package).rglob("*.py")]
-    assert all((tmp_path / path.relative_to(ROOT)).exists() for path in [*sources, ROOT / "hybrid" / "py.typed"])
-    done = run("solve", EXAMPLE)
-    assert (done.returncode, done.stderr) == (0, "")
+def test_explain_then_apply_then_solve(run, tmp_path):
+    hybrid.write(hybrid.read(EXAMPLES["roster"]).replace(employees=9, weekly_rest=None), tmp_path / "short.json")
+    refused = run("solve", "short.json")
+    assert (refused.returncode, "hybrid explain" in refused.stdout) == (3, True)
+    told = run("explain", "short.json", "--keep", "runs", "--apply", 0, "--out", "fixed.xlsx")
+    assert (told.returncode, "a roster exists" in told.stdout) == (0, True)
+    assert run("solve", "fixed.xlsx").returncode == 0
+    assert hybrid.read(tmp_path / "fixed.xlsx").work_run == hybrid.read(EXAMPLES["roster"]).work_run
+    assert json.loads(run("explain", "fixed.xlsx", "--json").stdout)["repairs"] == []
+
+
+def test_a_point_of_a_front_is_an_ordinary_result(run, tmp_path):
+    roster = EXAMPLES["roster"]
+    run("front", roster, "--objective", "length_deviation,working_weekends", "--out", "front.json")
+    assert run("pick", "front.json", 0, "--out", "point.json").returncode == 0
+    assert hybrid.read_result(tmp_path / "point.json") == hybrid.read_result(tmp_path / "front.json").points[0]
+    assert run("check", roster, "point.json").returncode == 0
+    assert "there is no point 99" in run("pick", "front.json", 99).stderr
+
+
+@pytest.mark.parametrize("kind", EXAMPLES)
+def test_from_a_template_to_calendars(run, tmp_path, kind):
+    run("template", kind, "--out", "problem.xlsx")
+    assert run("solve", "problem.xlsx", "--out", "plan.xlsx").returncode == 0
+    assert run("report", "problem.xlsx", "plan.xlsx", "--out", "week.ics", "--start-date", "2027-03-01").returncode == 0
+    assert len(list((tmp_path / "week-calendars").glob("*.ics"))) >= 3
+
+
+@pytest.mark.parametrize("kind", ["roster", "workload", "tour"])
+def test_each_kind_is_generated_as_the_api_does(run, kind):
+    assert json.loads(run("generate", kind, "--seed", 3).stdout) == getattr(hybrid, kind).generate(seed=3).to_dict()

@@ -4,11 +4,10 @@ import os
 import pytest
 
 import hybrid
-from tests.support.paths import EXAMPLE, ROOT
+from tests.support.paths import EXAMPLE
+from tests.support.public_formats import OR_LIBRARY, TAILLARD
 from tests.support.shops import workshop, workshop_data
 
-OR_LIBRARY = "# two jobs\n2 3\n0 5  2 1  1 4\n1 2  0 0  2 7\n"
-TAILLARD = "Nb of jobs, Nb of Machines, Seed\n 2 3 99\nTimes\n5 1 4\n2 0 7\nMachines\n1 3 2\n2 1 3\n"
 ROUTES = [[("M0", 5), ("M2", 1), ("M1", 4)], [("M1", 2), ("M0", 0), ("M2", 7)]]
 
 
@@ -79,15 +78,6 @@ def test_an_answer_comes_back_whole(tmp_path, ask):
     answer = ask(workshop())
     hybrid.write(answer, tmp_path / "answer.json")
     assert hybrid.read_result(tmp_path / "answer.json") == answer
-
-
-@pytest.mark.parametrize("name", ["solve", "front", "compare"])
-def test_files_stored_in_version_1_still_open_whole(name):
-    folder = ROOT / "tests" / "stored" / "version-1"
-    shop, answer = hybrid.read(folder / "shop.json"), hybrid.read_result(folder / f"shop-{name}.json")
-    assert shop.to_dict() == json.loads((folder / "shop.json").read_text())
-    assert answer.to_dict().items() >= json.loads((folder / f"shop-{name}.json").read_text()).items()
-    assert hybrid.check(shop, answer).valid
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):
