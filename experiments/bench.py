@@ -9,7 +9,6 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +17,14 @@ from formulations.records import Problem
 
 ROOT = Path(__file__).parents[1]
 OUT = ROOT / "experiments" / "out"
+
+_FIRST_PLAN = (
+    "import hybrid, json, sys; print(json.dumps(hybrid.solve(hybrid.read(sys.argv[1]), objective=[]).to_dict()))"
+)
+
+
+class NoDataError(Exception):
+    pass
 
 
 @dataclass(frozen=True)
@@ -30,6 +37,11 @@ class Timed:
     @property
     def proven(self) -> bool:
         return self.answer["status"] in ("optimal", "infeasible")
+
+    @property
+    def inside(self) -> float:
+        """The answer's own seconds, which leave out Python's start."""
+        return float(self.answer["seconds"])
 
     @property
     def values(self) -> str:
@@ -61,10 +73,18 @@ class Bench:
         home = self.folder / "data" / kind_folder
         return [path for pattern in patterns for path in sorted(home.glob(pattern), key=natural)]
 
-    @cached_property
-    def reference(self) -> dict[str, Any]:
-        path = self.folder / "reference.json"
-        return json.loads(path.read_text()) if path.exists() else {}
+    def known(self, key: str) -> Any:
+        if not (path := self.folder / "reference.json").exists():
+            raise NoDataError(f"this part needs {path}")
+        return json.loads(path.read_text())[key]
+
+    def rosters(self) -> dict[str, Path]:
+        """Musliu's 20 real instances by number, or else generated ones."""
+        real = {path.stem.removeprefix("Example"): path for path in self.files("roster", "Example*.txt")}
+        sizes = {} if real else {str(number): 7 + number**2 // 3 for number in range(1, 21)}
+        return real | {
+            n: saved(hybrid.roster.generate(employees=s, seed=int(n)), f"roster-{n}") for n, s in sizes.items()
+        }
 
     def ours(self, command: str, problem: Path, *flags: object) -> Timed:
         run = timed("-m", "hybrid", command, problem, "--json", *flags)
@@ -83,7 +103,16 @@ class Bench:
             subprocess.run([sys.executable, "-B", script, problem, path], check=True, stdout=subprocess.DEVNULL)
 
 
+def seconds_to_a_plan(path: Path) -> float:
+    """In a fresh process, from the problem being read."""
+    run = timed("-c", _FIRST_PLAN, path)
+    if not run.answer["plan"]:
+        raise SystemExit(f"{path}: no plan")
+    return run.inside
+
+
 def saved(problem: Problem[Any], name: str) -> Path:
+    OUT.mkdir(exist_ok=True)
     hybrid.write(problem, path := OUT / f"{name}.json")
     return path
 
@@ -96,20 +125,37 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     print()
 
 
+def spread(seconds: Iterable[float]) -> list[float]:
+    """The mean, the median and the most."""
+    values = list(seconds)
+    return [float(summary(values)) for summary in (statistics.mean, statistics.median, max)]
+
+
 def geometric_mean(ratios: Sequence[float]) -> str:
     return f"{statistics.geometric_mean(ratios):.1f} over {len(ratios)}" if ratios else "none"
+
+
+def add_folder(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--folder", type=Path, default=ROOT.parent / "shared", help=Bench.__doc__)
+
+
+def run_parts(parts: Iterable[Callable[[Any], None]], argument: object) -> None:
+    for part in parts:
+        print(f"## {part.__name__.replace('_', '-')}: {part.__doc__}\n", flush=True)
+        try:
+            part(argument)
+        except NoDataError as error:
+            print(f"Skipped: {error}\n")
 
 
 def main(description: str | None, parts: Sequence[Callable[[Bench], None]]) -> None:
     by_name = {part.__name__.replace("_", "-"): part for part in parts}
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"by default all of: {', '.join(by_name)}")
-    parser.add_argument("--folder", type=Path, default=ROOT.parent / "shared", help=Bench.__doc__)
+    add_folder(parser)
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(by_name):
         parser.error(f"unknown part: {', '.join(sorted(unknown))}")
     OUT.mkdir(exist_ok=True)
     timed("-m", "hybrid", "compile")
-    for name in arguments.parts or by_name:
-        print(f"## {name}: {by_name[name].__doc__}\n", flush=True)
-        by_name[name](Bench(arguments.folder))
+    run_parts([by_name[name] for name in arguments.parts or by_name], Bench(arguments.folder))

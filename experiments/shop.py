@@ -1,11 +1,9 @@
 """The shop against a CP-SAT model, whole process against whole process. A star marks a value that is not proven."""
 
-import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-import hybrid
-from experiments.bench import Bench, geometric_mean, main, saved, table, timed
+from experiments.bench import Bench, geometric_mean, main, saved, seconds_to_a_plan, table, timed
 from hybrid.shop import generate
 
 _SLOW_PEER = 3.0
@@ -75,10 +73,11 @@ def kernel_methods(bench: Bench) -> None:
 
 def job_shops(bench: Bench) -> None:
     """ft06, ft10 and la01 to la20, with no crew"""
+    known = bench.known("jobshop_makespan")
     files = bench.files("jobshop", "ft06.txt", "ft10.txt", "la0?.txt", "la1?.txt", "la20.txt")
     peer = [bench.peer(path, 120, "sequential") for path in files]
     ours = [bench.ours("solve", path) for path in files]
-    optima = [bench.reference["jobshop_makespan"][path.stem] for path in files]
+    optima = [known[path.stem] for path in files]
     right = sum(run.proven and run.answer["bounds"]["makespan"] == best for run, best in zip(ours, optima, strict=True))
     totals = [float(sum(run.seconds for run in runs)) for runs in (peer, ours)]
     table(["known optima proven", "peer s", "our s"], [(f"{right} of {len(files)}", *totals)])
@@ -104,17 +103,10 @@ def large(bench: Bench) -> None:
             least = peer.get("crew_cost_at_least") or peer["objectives"]["cost"]
             run = bench.ours("solve", path, "--time-limit", 60)
             cost, bounds = run.answer["objectives"]["cost"], " / ".join(map(str, run.answer["bounds"].values()))
-            figures = _seconds_to_a_plan(path), run.seconds, round(run.megabytes)
+            figures = seconds_to_a_plan(path), run.seconds, round(run.megabytes)
             yield path.stem, f"{length} / {least}", run.values, bounds, f"{1 - cost / least:.1%}", *figures
 
     table(["shop", "baseline", "ours", "our bounds", "saving", "first plan s", "s", "MB"], rows())
-
-
-def _seconds_to_a_plan(path: Path) -> float:
-    began = time.monotonic()
-    if not hybrid.solve(hybrid.read(path), objective=[]).plan:
-        raise SystemExit(f"{path}: no plan")
-    return time.monotonic() - began
 
 
 def start_up(_: Bench) -> None:
