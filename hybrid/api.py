@@ -105,7 +105,7 @@ def front(
             frontier.explore(method, budget)
 
     run.drive(explore)
-    points = tuple(run.result(frontier.outcome(point)) for point in frontier.points())
+    points = tuple(run.result(frontier.outcome(point), advised=False) for point in frontier.points())
     values, complete = [point.objectives for point in points], frontier.is_complete
     sides = box_around(values, names, sides)
     return Front(

@@ -86,7 +86,7 @@ class Run:
     def values(self, steps: Mapping[str, int]) -> dict[str, Number]:
         return {name: self.ledger.scales[name].value(count) for name, count in steps.items() if name != BLEND}
 
-    def result(self, outcome: Outcome) -> Result[Any]:
+    def result(self, outcome: Outcome, *, advised: bool = True) -> Result[Any]:
         best, status = outcome.best, status_of(bool(outcome.best), proven=outcome.proven)
         if best and self.kind.tidied:
             best = self.ledger.add(self.kind.tidied(self.problem, best.plan))
@@ -102,7 +102,7 @@ class Run:
             method=self.method,
             stats=self.stats,
             reason=self.ledger.reason if status == "infeasible" else None,
-            advice=self.kind.advice(self.problem, best.plan) if best and self.kind.advice else {},
+            advice=self.kind.advice(self.problem, best.plan) if best and advised and self.kind.advice else {},
             interrupted=self.budget.interrupted and not outcome.proven,
         )
 

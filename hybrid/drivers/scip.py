@@ -27,11 +27,8 @@ _FOR_A_LAZY_RULE = {
 
 # The programs here are small and their LPs tight: the tree is cheaper than presolving, cuts or heuristics.
 # In a large graph, diving along the LP finds whole flows soonest.
-_DIVING = {
-    "branching/pscost/priority": 100_000,
-    "nodeselection/restartdfs/stdpriority": 1_000_000,
-    "nodeselection/childsel": "l",
-}
+_DEPTH_FIRST = {"nodeselection/restartdfs/stdpriority": 1_000_000}
+_DIVING = _DEPTH_FIRST | {"branching/pscost/priority": 100_000, "nodeselection/childsel": "l"}
 
 
 class Scip:
@@ -53,7 +50,7 @@ class Scip:
         expression = Expr({self._terms[column]: weight for column, weight in terms.items()})
         return ExprCons(expression, low if low > -UNBOUNDED else None, high if high < UNBOUNDED else None)
 
-    def minimise(self, objective: int, seed: int, *, diving: bool) -> int:
+    def minimise(self, objective: int, seed: int, *, diving: bool, any_will_do: bool) -> int:
         """Return the number of nodes."""
         model = self._model
         model.setObjective(self._variables[objective])
@@ -61,7 +58,7 @@ class Scip:
         model.setPresolve(SCIP_PARAMSETTING.FAST if diving else SCIP_PARAMSETTING.OFF)
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
         model.setSeparating(SCIP_PARAMSETTING.OFF)
-        model.setParams(_FOR_A_LAZY_RULE | (_DIVING if diving else {}))
+        model.setParams(_FOR_A_LAZY_RULE | (_DIVING if diving else _DEPTH_FIRST if any_will_do else {}))
         model.setParams({"misc/catchctrlc": False, "randomization/randomseedshift": seed})
         handler = _Handler(self)
         model.includeConshdlr(handler, "lazy", "", enfopriority=_LAST, chckpriority=_LAST, sepafreq=0, needscons=False)

@@ -39,6 +39,8 @@ def attention(tour: Tour, plan: TourPlan) -> Iterator[tuple[str, list[str]]]:
         yield heading, [f"{task.name}, {period(task.start, task.end)}: {reason}" for task, reason in left]
     if helpers := notes["outside_help"]["helpers"]:
         heading = f"Outside help: {plural(len(helpers), 'person', 'people')}"
+        if len(left) < len(tasks) - len(plan.given):
+            heading += f" for the first {len(left)} tasks"
         items = [
             ", ".join(period(*day) for day in helper["days"])
             + (f", with {', '.join(helper['skills'])}" if helper["skills"] else "")

@@ -99,4 +99,5 @@ class Models:
             if minimise_lazily(model.program, objective, rule, relay, seed, any_will_do=stage.takes_any_plan):
                 return
         if stage.remaining:
-            stage.ledger.count(nodes=Scip(model.program, rule, relay).minimise(objective, seed, diving=remembers))
+            scip = Scip(model.program, rule, relay)
+            stage.ledger.count(nodes=scip.minimise(objective, seed, diving=remembers, any_will_do=stage.takes_any_plan))

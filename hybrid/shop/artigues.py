@@ -82,6 +82,8 @@ class Artigues:
             return
         formulation = DirectModel if self._variant.formulation == "direct" else DecomposedModel
         model = formulation(self._shop, floor, caps["cost"])
+        if not stage.remaining:  # each step of loading a large model takes seconds
+            return
         tree = _Tree(model, self._variant, stage)
         if guide is None and stage.best:
             guide = self._shop.starts_of(stage.best.plan)
@@ -106,7 +108,7 @@ class _Tree:
             self.solver.kernel.learning, self.solver.kernel.manual = 0, 1
         else:
             self.solver.branch_on(model.works, activity=0.0)
-        self._cover = self._demand_cover(variant) if variant.uses_lp else None
+        self._cover = self._demand_cover(variant) if variant.uses_lp and stage.remaining else None
 
     def _demand_cover(self, variant: Variant) -> LpConstraint:
         model, stage = self._model, self._stage
