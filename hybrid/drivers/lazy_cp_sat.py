@@ -33,13 +33,17 @@ def minimise_lazily(
         else:
             broken.append(rule.alternatives(values.__getitem__))
 
+    def bounded(bound: float) -> None:
+        """A later round looks only below the best solution."""
+        listener.bounded(min([bound, *best]))
+
     model.minimize(variables[objective])
     for _ in range(_MOST_ROUNDS):
         solver = lp_solver(seed)
         solver.parameters.stop_after_first_solution = any_will_do
-        status = solve_within(listener, solver, model, receive, listener.bounded)
+        status = solve_within(listener, solver, model, receive, bounded)
         if status == cp_model.INFEASIBLE:
-            listener.bounded(min(best, default=math.inf))
+            bounded(math.inf)
         if status == cp_model.INFEASIBLE or not listener.remaining:
             return True
         if not broken:

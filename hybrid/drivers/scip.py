@@ -151,7 +151,8 @@ class _Events(Eventhdlr):
         self._scip = scip
 
     def eventinit(self) -> None:
-        for event in (SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED):
+        # Not DUALBOUNDIMPROVED: it also fires while an interrupted tree is freed, with bounds that nothing proves.
+        for event in (SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.NODESOLVED):
             self.model.catchEvent(event, self)
 
     def eventexec(self, event: Any) -> None:

@@ -3,6 +3,7 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from itertools import product
 
 import pytest
 
@@ -61,3 +62,34 @@ def test_all_kinds_at_once_in_one_program_agree_with_each_alone():
     with ThreadPoolExecutor(len(problems)) as pool:
         together = list(pool.map(lambda problem: hybrid.solve(problem, threads=1).plan, problems))
     assert together == [hybrid.solve(problem, threads=1).plan for problem in problems]
+
+
+def middling(kind):
+    """Problems that take some search, each with an objective."""
+    if kind == "shop":
+        return [(hybrid.shop.generate("ejs", seed=seed), name) for seed in (1, 2) for name in ("makespan", "cost")]
+    if kind == "roster":
+        names = ("length_deviation", "weekend_gap", "weekend_spread", "working_weekends_night")
+        return [(hybrid.roster.generate(employees=13, seed=seed), name) for seed in (1, 2, 3) for name in names]
+    if kind == "workload":
+        return [(hybrid.workload.generate(jobs=6, operators=6, max_duration=9, seed=s), "makespan") for s in range(4)]
+    return [(hybrid.tour.generate(tasks=30, tightness=1300, seed=seed), "unassigned") for seed in range(4)]
+
+
+@cache
+def solved(kind):
+    return [(p, name, hybrid.solve(p, objective=name, time_limit=2).objectives[name]) for p, name in middling(kind)]
+
+
+@pytest.mark.parametrize(("kind", "method"), METHODS)
+def test_a_search_that_is_cut_short_at_any_finding_keeps_its_bound_true(kind, method):
+    for (problem, name, reached), findings in product(solved(kind), (1, 2, 4)):
+        stop, seen = threading.Event(), []
+
+        def count(progress, findings=findings, stop=stop, seen=seen):
+            seen += [progress] * (progress.value is not None)
+            if len(seen) >= findings:
+                stop.set()
+
+        result = hybrid.solve(problem, objective=name, method=method, stop=stop, progress=count, time_limit=0.3)
+        assert result.bounds[name] <= reached
