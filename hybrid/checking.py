@@ -1,10 +1,11 @@
 """`check`: an answer against its problem."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from formulations.errors import InputError, Violation
-from formulations.records import Problem, Record
+from formulations.records import Problem, Record, objective_faults
 from hybrid.arguments import kind_of, plan_in
 from hybrid.explanations import Explanation
 from hybrid.results import Answer, Comparison, Front, Number, Result, Verdict
@@ -40,9 +41,13 @@ def _verdict(problem: Problem[Plan], answer: Result[Plan] | Plan) -> Verdict:
     plan = plan_in(kind, answer, "check")
     if broken := kind.violations(problem, plan):
         return Verdict(tuple(broken), {})
-    scales = kind.scales(problem)
-    true = {name: scales[name].value(steps) for name, steps in kind.measure(problem, plan).items()}
+    true = _objectives(problem, plan)
     return Verdict(tuple(_misreported(answer, true)) if isinstance(answer, Result) else (), true)
+
+
+def _objectives(problem: Problem[Any], plan: Record) -> dict[str, Number]:
+    scales = (kind := kind_of(problem)).scales(problem)
+    return {name: scales[name].value(steps) for name, steps in kind.measure(problem, plan).items()}
 
 
 def _misreported(result: Result[Any], true: Mapping[str, Number]) -> Iterator[Violation]:
@@ -57,9 +62,24 @@ def _misreported(result: Result[Any], true: Mapping[str, Number]) -> Iterator[Vi
             )
 
 
-def require_fitting(problem: Problem[Plan], answer: Answer[Plan]) -> None:
-    """Only valid plans are shown."""
+def presentable(problem: Problem[Plan], answer: Answer[Plan]) -> Answer[Plan]:
+    """Only valid plans are shown, and with all their figures, which a stored answer may lack."""
     if answer.kind != problem.kind:
         raise InputError(f"the answer is for a {answer.kind}, but the problem is a {problem.kind}")
     if broken := [violation for verdict in _verdicts(problem, answer).values() for violation in verdict.violations]:
         raise InputError(f"the plan does not fit the problem: {broken[0].message}; `hybrid check` lists every breach")
+    if isinstance(answer, Front):
+        faults = list(objective_faults(answer.objective_names, kind_of(problem).scales(problem), "/objective_names"))
+        if faults or len(answer.objective_names) < 2 or not all(point.plan for point in answer.points):
+            raise InputError(*faults or ["a front needs two or more objective_names, and a plan at each point"])
+        return replace(answer, points=tuple(_measured(problem, point) for point in answer.points))
+    if isinstance(answer, Comparison):
+        sequential, integrated = (_measured(problem, part) for part in (answer.sequential, answer.integrated))
+        return replace(answer, sequential=sequential, integrated=integrated)
+    return _measured(problem, answer) if isinstance(answer, Result) else answer
+
+
+def _measured(problem: Problem[Plan], result: Result[Plan]) -> Result[Plan]:
+    known = kind_of(problem).scales(problem)
+    bounds = {name: bound for name, bound in result.bounds.items() if name in known}
+    return replace(result, objectives=_objectives(problem, result.plan) if result.plan else {}, bounds=bounds)

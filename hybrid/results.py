@@ -106,7 +106,7 @@ class Comparison(Generic[PlanT_co]):
     @property
     def saving(self) -> Number | None:
         """The sequential plan's cost less the integrated one's, if both have a plan."""
-        if not (self.sequential.plan and self.integrated.plan):
+        if not all(part.plan and "cost" in part.objectives for part in (self.sequential, self.integrated)):
             return None
         return plain(exact(self.sequential.objectives["cost"]) - exact(self.integrated.objectives["cost"]))
 

@@ -1,6 +1,5 @@
 """The commands that only read and write."""
 
-from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Annotated
@@ -55,10 +54,7 @@ def report(
     changes = {name: value for name, value in given.items() if value is not None}
     problem = hybrid.read(problem_file, kind=kind, encoding=encoding)
     problem = problem.replace(**changes, **({"people": [name.strip() for name in people.split(",")]} if people else {}))
-    answer = hybrid.read_result(result_file, problem=problem)
-    if isinstance(answer, hybrid.Result) and answer.plan and not answer.objectives:
-        answer = replace(answer, objectives=hybrid.check(problem, answer).objectives)
-    hybrid.write(answer, out, problem=problem, weeks=weeks)
+    hybrid.write(hybrid.read_result(result_file, problem=problem), out, problem=problem, weeks=weeks)
     say(
         [
             f"Saved to {out}"

@@ -1,6 +1,7 @@
 """JSON in, with exact numbers and no silent loss; JSON out, laid out for people to read."""
 
 import json
+import re
 from collections import Counter
 from decimal import Decimal, InvalidOperation
 from typing import Any
@@ -9,6 +10,7 @@ from formulations.errors import Fault, InputError
 
 _LINE_WIDTH = 120
 _MOST_OBJECTS, _MOST_VALUES = 400_000, 6_000_000
+_ESCAPES = re.compile(r"\\(?:\\|u[dD][89abAB]..\\u[dD][c-fC-F]..|(?P<half>u[dD][89a-fA-F]..))")
 
 
 def parse_json(text: str) -> dict[str, Any]:
@@ -27,6 +29,9 @@ def parse_json(text: str) -> dict[str, Any]:
         raise InputError("the JSON holds a number that is far too long") from None
     if not isinstance(data, dict):
         raise InputError("expected a JSON object, in { }")
+    if half := next((escape for escape in _ESCAPES.finditer(text) if escape["half"]), None):
+        line = text.count("\n", 0, half.start()) + 1
+        raise InputError(Fault(f"line {line}", f"{half[0]} is only half of a character"))
     return data
 
 

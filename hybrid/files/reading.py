@@ -1,5 +1,6 @@
 """Reads a problem, in any format, or a result."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
@@ -84,9 +85,9 @@ def _public_format(text: str, kind: str | None) -> dict[str, Any]:
         raise InputError(
             f"outside JSON, a file may have at most {MOST_ROWS} lines and {_LONGEST_PUBLIC_TEXT // 10**6} MB"
         )
+    if re.search(r'\{\s*"', text):
+        return parse_json(text)  # it says what stands before the JSON
     if data := read_smptsp(text) or read_dzn(text) or read_roster(text) or read_job_shop(text, kind):
         return data
-    if "{" in text:
-        return parse_json(text)  # it says what stands before the JSON
     known = "JSON, a workbook, a folder of CSV files, OR-Library, Taillard, Musliu, .dzn or SMPTSP"
     raise InputError(f"not a known format: expected {known}")

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 from formulations.errors import InputError
 from formulations.records import Problem
-from hybrid.checking import require_fitting
+from hybrid.checking import presentable
 from hybrid.explanations import Explanation
 from hybrid.files.atomic import make_folder, require_writable, write_files
 from hybrid.files.json_text import format_json
@@ -35,6 +35,7 @@ def write(
     is_answer = isinstance(item, Result | Front | Comparison | Explanation)
     suffix = _format_of(path, FOR_PROBLEMS if isinstance(item, Problem) else FOR_ANSWERS if is_answer else [".json"])
     if suffix == ".json":
+        item = presentable(problem, item) if problem and isinstance(item, Result) and not item.objectives else item
         write_files({path: (format_json(item.to_dict()) + "\n").encode(errors="backslashreplace")})
     elif isinstance(item, Problem):
         from hybrid.files.tables.writing import problem_sheets
@@ -47,7 +48,7 @@ def write(
 
 
 def _write_answer(problem: Problem[Any], answer: Answer[Any], path: Path, suffix: str, weeks: int | None) -> None:
-    require_fitting(problem, answer)
+    answer = presentable(problem, answer)
     if suffix == ".html":
         from hybrid.reports.pages import page
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
-from typing import Any, TypeVar
+from typing import Any, TypeGuard, TypeVar
 
 from formulations.errors import Fault, InputError, unknown
 from formulations.records import Problem, Record
@@ -19,6 +19,7 @@ AnyRecord = TypeVar("AnyRecord", bound=Record)
 
 _LIKELY_TYPO = 0.8  # how alike two headings must be
 _MOST_TITLE_ROWS = 30
+_TOTALS = {keyword(word) for word in ("total", "totals", "grand total", "sum", "summe", "gesamt", "totaal")}
 
 _log = logging.getLogger("hybrid")
 
@@ -179,6 +180,8 @@ class _Reader:
                 elif cell.value is not None:
                     row[column.field][named[position].value] = cell
             rows.append(row)
+        if len(rows) > 1 and _is_total(label := rows[-1].get("name")):  # elsewhere, such a row lacks required cells
+            self._faults.append(Fault(label.place, "this looks like a row of totals: delete it, or else move it up"))
         return rows
 
     def record(
@@ -211,6 +214,10 @@ class _Reader:
                 _log.info("%s: this table is not used.", sheet.label)
         for table in (table for table in absent if table.required):
             self._faults += [Fault("", f"the table {table.name} is required"), Fault("/", "")]
+
+
+def _is_total(cell: object) -> TypeGuard[Cell]:
+    return isinstance(cell, Cell) and isinstance(cell.value, str) and keyword(cell.value) in _TOTALS
 
 
 def _match(column: Column, value: Any) -> str | None:

@@ -49,6 +49,8 @@ def test_any_usual_encoding(read, encoding, caplog):
         ("", "the file is empty"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x01", "not a text file"),
         ("hello", "not a known format"),
+        ('// my roster\n{"run": [\n6\n]}', "line 1, column 1: not valid JSON: it cannot hold comments"),
+        ('{"a": "\\ud83d\\ude00 \\\\ud800",\n"b": "\\ud800"}', "line 2: .ud800 is only half of a character"),
         ("[1]", "expected a JSON object"),
         ('{"kind": "shop",\n}', "line 2, column 1: not valid JSON: remove the comma before }"),
         ('{"kind": "shop", "jobs": [', "the file ends too early"),
@@ -78,6 +80,15 @@ def test_an_answer_comes_back_whole(tmp_path, ask):
     answer = ask(workshop())
     hybrid.write(answer, tmp_path / "answer.json")
     assert hybrid.read_result(tmp_path / "answer.json") == answer
+
+
+def test_an_answer_with_no_figures_is_shown_with_those_of_its_plans(tmp_path):
+    data = hybrid.compare(workshop()).to_dict()
+    saving = data.pop("saving")
+    data["integrated"]["objectives"] = {}
+    (tmp_path / "bare.json").write_text(json.dumps(data))
+    hybrid.write(hybrid.read_result(tmp_path / "bare.json"), tmp_path / "tables", problem=workshop())
+    assert f"saving,{saving}" in (tmp_path / "tables" / "summary.csv").read_text()
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):

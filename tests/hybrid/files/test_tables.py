@@ -149,6 +149,7 @@ def test_all_faults_come_at_once_with_their_cells(tmp_path):
         ({"operations": "job,machine,duration\nA,M,1", "employes": "name\nAda"}, "did you mean 'employees'"),
         ({"operations": "job,machine,duration\nA,M,1", "settings": "start date,01/02/2027"}, "not one clear date"),
         ({"tasks": "name,start,end\na,06:00,07:00", "employees": "name\nAda"}, "give the weekday too"),
+        ({"tasks": "name,start,end", "employees": "name,target\nAda,5\nTotal,5"}, "row 3.*a row of totals"),
         (
             {"tasks": "name,start,end", "employees": "name\nAda\nADA"},
             r"row 3.*already the name of employees.csv, row 2",
