@@ -71,7 +71,7 @@ def presentable(problem: Problem[Plan], answer: Answer[Plan]) -> Answer[Plan]:
     if isinstance(answer, Front):
         faults = list(objective_faults(answer.objective_names, kind_of(problem).scales(problem), "/objective_names"))
         if faults or len(answer.objective_names) < 2 or not all(point.plan for point in answer.points):
-            raise InputError(*faults or ["a front needs two or more objective_names, and a plan at each point"])
+            raise InputError(*faults, "a front needs two or more known objective_names, and a plan at each point")
         return replace(answer, points=tuple(_measured(problem, point) for point in answer.points))
     if isinstance(answer, Comparison):
         sequential, integrated = (_measured(problem, part) for part in (answer.sequential, answer.integrated))

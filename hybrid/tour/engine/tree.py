@@ -7,6 +7,7 @@ LESS_WORKING, MOST_WORKING = range(2)
 INCREASE_DENSITY, BIGGEST_OVERLAP, LACK_OF_NURSES, BIGGEST_TASK, MIXED = range(5)
 FOUND, EXHAUSTED, SPENT = range(3)
 
+_NEW_DAY = -2.0  # below any change of density
 _GIVEN = -2  # in the trail, in place of a person
 
 
@@ -107,7 +108,7 @@ def _choose_person(t: Tree) -> int:
 
 @compiled
 def _density_gain(w: Week, task: int, person: int) -> float:
-    """After less before: the paper's formula has the sign reversed. An empty day counts as fully dense."""
+    """After less before: the paper's formula has the sign reversed. Days are filled before new ones begin."""
     item, work, first, last = w.first[person], 0, w.start[task], w.end[task]
     began = ended = 0
     while item != NONE:
@@ -115,7 +116,7 @@ def _density_gain(w: Week, task: int, person: int) -> float:
             began, ended = began if work else w.start[item], w.end[item]
             work, first, last = work + ended - w.start[item], min(first, w.start[item]), max(last, ended)
         item = w.following[item]
-    return (work + w.end[task] - w.start[task]) / (last - first) - (work / (ended - began) if work else 1.0)
+    return (work + w.end[task] - w.start[task]) / (last - first) - work / (ended - began) if work else _NEW_DAY
 
 
 @compiled
