@@ -12,7 +12,7 @@ from hybrid.drivers.ledger import BLEND, Caps, Ledger
 from hybrid.drivers.lexicographic import run_stage
 from hybrid.drivers.stage import Stage
 from hybrid.roster.annealing import Annealer
-from hybrid.roster.branch_and_cut import BranchAndCut
+from hybrid.roster.branch_and_cut import WORKING, BranchAndCut
 
 _START_SHARE = 0.02
 _DAYS_PER_TURN = 20_000_000  # iterations x generating solutions x days
@@ -46,10 +46,10 @@ class ParetoAnnealing:
         self.anneal(frontier.ledger, frontier.names, frontier.caps, budget)
 
     def _start(self, ledger: Ledger, names: Sequence[str], caps: Caps, budget: Budget) -> None:
-        """The thesis starts from any valid roster. By default, the best for each sum among the objectives joins it."""
+        """The thesis's branch-and-cut frees weekends. By default, the best roster for each sum joins its one."""
         exact = BranchAndCut(self._roster.roster)
-        run_stage(exact, Stage(ledger, OBJECTIVES[0], caps, budget, share=0, quiet=True))
-        for name in () if self._paper or len(names) == 1 else (name for name in names if name in SUMS):
+        sums = () if self._paper or len(names) == 1 else [name for name in names if name in SUMS]
+        for name in dict.fromkeys([WORKING, *sums]):
             run_stage(exact, Stage(ledger, name, caps, budget, _START_SHARE, quiet=True))
 
     def anneal(self, ledger: Ledger, names: Sequence[str], caps: Caps, budget: Budget) -> None:
