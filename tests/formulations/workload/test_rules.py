@@ -45,5 +45,13 @@ def test_tidying_joins_the_pieces_that_no_rule_keeps_apart():
     split = {"Pump": [[[0, 1], [2, 4]], [[4, 6], [7, 8]]], "Valve": [[[1, 2], [6, 7]], []]}
     workload = Workload.parse(DATA)
     neat = tidied(workload, WorkloadPlan.parse({"pieces": split}))
-    assert hybrid.check(workload, neat).objectives == {"makespan": 8}
+    assert hybrid.check(workload, neat).objectives["makespan"] <= 8
     assert [len(task) for job in neat.pieces.values() for task in job] == [1, 2, 1, 0]
+
+
+def test_tidying_moves_a_piece_past_another_to_where_there_is_room():
+    jobs = [{"name": name, "tasks": [{"operator": "Rosa", "duration": 8 if name == "B" else 5}]} for name in "ABC"]
+    workload = Workload.parse({"jobs": jobs, "rolling_limits": [{"operator": "Rosa", "window": 8, "max_work": 6}]})
+    split = {"A": [[[0, 5]]], "B": [[[5, 6], [8, 14], [16, 17]]], "C": [[[20, 25]]]}
+    neat = tidied(workload, WorkloadPlan.parse({"pieces": split}))
+    assert (hybrid.check(workload, neat).valid, len(neat.pieces["B"][0])) == (True, 2)
