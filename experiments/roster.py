@@ -100,9 +100,14 @@ def three_objectives(bench: Bench) -> None:
     _front_table(_fronts(bench, THREE))
 
 
-def three_objectives_to_the_end(bench: Bench) -> None:
-    """all the real instances, in 10 minutes each, in each front's own box"""
-    flags = ["--objective", ",".join(THREE), "--time-limit", 600]
+def to_the_end(bench: Bench) -> None:
+    """the same three fronts, in 10 minutes each"""
+    _front_table(_fronts(bench, THREE, "--time-limit", 600))
+
+
+def every_instance(bench: Bench) -> None:
+    """three objectives on all the real instances, in 20 s each, in each front's own box"""
+    flags = ["--objective", ",".join(THREE), "--time-limit", 20]
     _front_table((number, bench.ours("front", path, *flags)) for number, path in bench.rosters().items())
 
 
@@ -122,4 +127,4 @@ def six_objectives(bench: Bench) -> None:
 
 if __name__ == "__main__":
     rosters = [real, generated, objectives, weekly_rest, staff_times_ten]
-    main(__doc__, [*rosters, two_objectives, three_objectives, three_objectives_to_the_end, annealing, six_objectives])
+    main(__doc__, [*rosters, two_objectives, three_objectives, to_the_end, every_instance, annealing, six_objectives])
