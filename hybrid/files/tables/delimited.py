@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from formulations.errors import Fault, InputError
-from hybrid.files.tables.sheets import MOST_COLUMNS, Sheet, require_size
+from hybrid.files.tables.sheets import MOST_COLUMNS, Sheet, require_size, require_width
 from hybrid.files.text import read_text
 
 SUFFIXES = (".csv", ".tsv")
@@ -32,6 +32,7 @@ def read_csv(path: Path, name: str, encoding: str | None) -> Sheet:
     rows: list[list[Any]] = []
     try:
         for row in reader:
+            require_width(path.name, len(rows), row)
             rows.append(
                 [cell[1:] if cell[:1] == "'" and _ACTS_AS_FORMULA.match(cell) else cell for cell in row[:MOST_COLUMNS]]
             )

@@ -2,11 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from formulations.errors import InputError
+from formulations.errors import Fault, InputError
 from hybrid.files.text import MOST_ROWS
 
 MOST_CELLS, MOST_COLUMNS = 3_000_000, 2000
@@ -40,6 +40,18 @@ def _letters(column: int) -> str:
 def require_size(rows: int, cells: int) -> None:
     if rows > MOST_ROWS or cells > MOST_CELLS:
         raise InputError(f"the tables may have at most {MOST_ROWS} rows and {MOST_CELLS} cells")
+
+
+def require_width(label: str, index: int, row: Sequence[Any]) -> None:
+    """Blank cells may run on: a formatted row has them up to a sheet's last column."""
+    if not all(map(is_blank, row[MOST_COLUMNS:])):
+        raise InputError(Fault(f"{label}, row {index + 1}", f"a table may have at most {MOST_COLUMNS} columns"))
+
+
+def require_room(name: str, rows: int, columns: int) -> None:
+    """What is written must be readable."""
+    if rows > MOST_ROWS or columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
+        raise InputError(f"the table {name}, of {rows} rows and {columns} columns, is too large; write JSON instead")
 
 
 def trimmed(text: str) -> str:

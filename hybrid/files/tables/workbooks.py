@@ -13,8 +13,8 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from formulations.errors import InputError
-from hybrid.files.tables.sheets import MOST_CELLS, MOST_COLUMNS, Sheet, Unreadable, require_size
-from hybrid.files.text import LARGEST_FILE, MOST_ROWS
+from hybrid.files.tables.sheets import MOST_COLUMNS, Sheet, Unreadable, require_size, require_width
+from hybrid.files.text import LARGEST_FILE
 
 _LONGEST_CELL = 32_767
 _NARROWEST, _WIDEST = 9, 60
@@ -41,8 +41,9 @@ def _rows(values: Any, formulas: Any) -> Iterator[list[Any]]:
     cells = 0
     for sheet in (values, formulas):
         sheet.reset_dimensions()  # some programs write wrong ones
-    for row, written in zip(values.iter_rows(), formulas.iter_rows(values_only=True), strict=False):
+    for index, (row, written) in enumerate(zip(values.iter_rows(), formulas.iter_rows(values_only=True), strict=False)):
         require_size(0, cells := cells + len(row) + 1)
+        require_width(f"sheet {values.title}", index, written)
         yield [_value(cell, source) for cell, source in zip(row[:MOST_COLUMNS], written, strict=False)]
 
 
@@ -58,7 +59,7 @@ def workbook_bytes(sheets: Sequence[Sheet]) -> bytes:
     book = openpyxl.Workbook()
     book.remove(book.worksheets[0])
     for sheet in sheets:
-        _require_room(sheet)
+        _require_short_cells(sheet)
         page = book.create_sheet(sheet.name)
         for number, row in enumerate(sheet.rows, 1):
             for column, value in enumerate(row, 1):
@@ -78,7 +79,6 @@ def workbook_bytes(sheets: Sequence[Sheet]) -> bytes:
     return content.getvalue()
 
 
-def _require_room(sheet: Sheet) -> None:
-    too_long = any(isinstance(value, str) and len(value) > _LONGEST_CELL for row in sheet.rows for value in row)
-    if too_long or len(sheet.rows) > MOST_ROWS or sum(map(len, sheet.rows)) > MOST_CELLS:
-        raise InputError(f"the table {sheet.name} is more than a sheet can hold; write JSON instead")
+def _require_short_cells(sheet: Sheet) -> None:
+    if any(isinstance(value, str) and len(value) > _LONGEST_CELL for row in sheet.rows for value in row):
+        raise InputError(f"the table {sheet.name} has a text that is more than a cell can hold; write JSON instead")

@@ -8,7 +8,7 @@ from hybrid.explanations import Explanation
 from hybrid.files.tables.forms import Context
 from hybrid.files.tables.layout import Column, Row, Table, layout_of, value_at
 from hybrid.files.tables.settings import SETTINGS, SUMMARY, settings_of
-from hybrid.files.tables.sheets import Sheet
+from hybrid.files.tables.sheets import Sheet, require_room
 from hybrid.reports.answers import headline, standing
 from hybrid.reports.explanations import repair_sentence, verdict
 from hybrid.reports.layout import printable
@@ -28,6 +28,7 @@ def _sheet(table: Table, rows: Iterable[Row], context: Context) -> Sheet:
             columns += [(f"{column.heading}: {column.by_name.show(name, context)}", column, name) for name in names]
         elif column.field or any(row.get(column.heading) is not None for row in rows):
             columns.append((column.heading, column, None))
+    require_room(table.name, len(rows) + 1, len(columns))
     cells = [
         [_cell(c, row if name is None else {c.field: row[c.field].get(name)}, context) for _, c, name in columns]
         for row in rows

@@ -170,6 +170,27 @@ def test_a_formula_with_no_value_is_not_a_blank(tmp_path):
         hybrid.read(path)
 
 
+@pytest.mark.parametrize("name", ["wide.xlsx", "wide"])
+def test_a_table_too_wide_to_read_back_is_not_written(tmp_path, name):
+    people = [{"name": "Ada", "costs": {f"skill {number}": 1 for number in range(2001)}}]
+    with pytest.raises(hybrid.InputError, match=r"Employees, of 2 rows and 20\d\d columns, is too large"):
+        hybrid.write(example("shop").replace(employees=people), tmp_path / name)
+    assert not list(tmp_path.iterdir())
+
+
+def test_cells_past_the_last_column_are_refused_unless_blank(tmp_path):
+    table = "job,machine,duration\nA,M,1" + "," * 2000
+    assert hybrid.read(folder_of(tmp_path, operations=table)).kind == "shop"
+    with pytest.raises(hybrid.InputError, match=r"operations.csv, row 2: a table may have at most 2000 columns"):
+        hybrid.read(folder_of(tmp_path, operations=table + "5"))
+    hybrid.write(example("shop"), path := tmp_path / "shop.xlsx")
+    book = openpyxl.load_workbook(path)
+    book["Operations"].cell(3, 2001, 5)
+    book.save(path)
+    with pytest.raises(hybrid.InputError, match="sheet Operations, row 3: a table may have at most 2000 columns"):
+        hybrid.read(path)
+
+
 def test_a_workbook_that_unpacks_to_too_much_is_refused(tmp_path):
     with zipfile.ZipFile(path := tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("xl/sharedStrings.xml", b" " * (101 * 2**20))
