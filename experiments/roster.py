@@ -112,8 +112,16 @@ def every_instance(bench: Bench) -> None:
 
 
 def annealing(bench: Bench) -> None:
-    """a million iterations, on three objectives"""
-    _front_table(_fronts(bench, THREE, "--method", "annealing", "--iterations", 10**6))
+    """a million iterations, on three objectives, over five seeds"""
+    flags = ["--method", "annealing", "--iterations", 10**6, "--seed"]
+    by_seed = [dict(_fronts(bench, THREE, *flags, seed)) for seed in range(5)]
+
+    def rows() -> Iterator[Sequence[object]]:
+        for number in by_seed[0]:
+            volumes = [runs[number].answer["hypervolume"] for runs in by_seed]
+            yield number, *(f"{v:.3f}" for v in spread(volumes)), max(runs[number].inside for runs in by_seed)
+
+    table(["instance", "mean hypervolume", "median", "best", "most s"], rows())
 
 
 def six_objectives(bench: Bench) -> None:

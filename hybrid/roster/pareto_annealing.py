@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Sequence
+from itertools import product
 
 from formulations.roster.indexed import IndexedRoster
 from formulations.roster.problem import OBJECTIVES, SUMS, Roster
@@ -46,11 +47,14 @@ class ParetoAnnealing:
         self.anneal(frontier.ledger, frontier.names, frontier.caps, budget)
 
     def _start(self, ledger: Ledger, names: Sequence[str], caps: Caps, budget: Budget) -> None:
-        """The thesis's branch-and-cut frees weekends. By default, the best roster for each sum joins its one."""
+        """The thesis's branch-and-cut frees weekends. By default each sum is minimised too, with them and without."""
         exact = BranchAndCut(self._roster.roster)
-        sums = () if self._paper or len(names) == 1 else [name for name in names if name in SUMS]
-        for name in dict.fromkeys([WORKING, *sums]):
-            run_stage(exact, Stage(ledger, name, caps, budget, _START_SHARE, quiet=True))
+        run_stage(exact, Stage(ledger, WORKING, caps, budget, _START_SHARE, quiet=True))
+        if self._paper or len(names) == 1 or not (freest := ledger.best([WORKING], caps)):
+            return
+        sums = [name for name in names if name in SUMS and name != WORKING]
+        for name, within in product(sums, [caps, {**caps, WORKING: freest.steps[WORKING]}]):
+            run_stage(exact, Stage(ledger, name, within, budget, _START_SHARE, quiet=True))
 
     def anneal(self, ledger: Ledger, names: Sequence[str], caps: Caps, budget: Budget) -> None:
         """From the ledger's rosters, and into it."""
@@ -64,6 +68,7 @@ class ParetoAnnealing:
             generators=self._generators,
             weight_update=self._weight_update,
             restart_after=self._restart_after,
+            paper=self._paper,
         )
         random.Random(budget.seed).shuffle(plans)
         annealer.start_from(plans[: annealer.capacity])

@@ -15,6 +15,7 @@ from hybrid.roster.annealing.scoring import SCORES, Rules
 
 _UPDATES = {"random": steps.AT_RANDOM, "weight": steps.BY_WEIGHT, "violation": steps.BY_VIOLATION}
 _MOST_ARCHIVED, _MOST_ARCHIVED_DAYS = 1000, 600_000
+_PAPER_LEAST_WEIGHT, _LEAST_WEIGHT = 0.001, 0.05  # with a small archive, the weights all run to one objective
 
 
 class Annealer:
@@ -28,6 +29,7 @@ class Annealer:
         generators: int,
         weight_update: str,
         restart_after: int,
+        paper: bool,
     ) -> None:
         """`caps` are values, one for each of the kind's objectives."""
         self._roster, length = roster, 7 * roster.weeks
@@ -42,6 +44,8 @@ class Annealer:
             days=ints(rows * length),
             scores=floats(rows * SCORES),
             weights=floats(rows * SCORES),
+            least_weight=_PAPER_LEAST_WEIGHT if paper else _LEAST_WEIGHT,
+            straying=0 if paper else generators // 2,
             idle=ints(generators),
             update=_UPDATES[weight_update],
             restart_after=restart_after,

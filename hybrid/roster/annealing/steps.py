@@ -12,7 +12,8 @@ LIBRARY = Library("hybrid.roster.annealing", borrowed=[problem, week], usual_sec
 AT_RANDOM, BY_WEIGHT, BY_VIOLATION = range(3)
 
 _COOLING, _COLDEST = 0.999, 1e-5
-_HARD_WEIGHT, _WEIGHT_FACTOR, _LEAST_WEIGHT = 5.0, 1.05, 0.001
+_HARD_WEIGHT, _WEIGHT_FACTOR = 5.0, 1.05
+_LEAST_HARD_WEIGHT, _HARD_WEIGHT_FACTOR = 1e-4, 1.01
 _LONGEST_SWAP = 7
 
 
@@ -25,6 +26,8 @@ class Annealing(Struct):
     days: Ints
     scores: Floats
     weights: Floats  # laid out as the scores are
+    least_weight: float  # of an objective
+    straying: int  # the generating solutions whose weight on broken rules moves
     idle: Ints  # iterations since each generating solution added to the archive
     update: int
     restart_after: int  # 0 for never
@@ -89,7 +92,7 @@ def _archive(a: Annealing, source: int) -> None:
 def _accepts(a: Annealing, row: int) -> bool:
     """(6.1). A move that is nowhere worse has probability 1."""
     score = _score(a, row)
-    gain = _HARD_WEIGHT * (score[BROKEN] - a.trial[BROKEN])
+    gain = a.weights[row * SCORES + BROKEN] * (score[BROKEN] - a.trial[BROKEN])
     for index in range(len(a.objectives)):
         place = a.objectives[index]
         gain += a.weights[row * SCORES + place] * (score[place] - a.trial[place])
@@ -153,7 +156,15 @@ def _reweigh(a: Annealing, row: int, at_random: bool) -> None:
         total += a.weights[mine]
     for index in range(len(a.objectives)):
         mine = row * SCORES + a.objectives[index]
-        a.weights[mine] = max(_LEAST_WEIGHT, a.weights[mine] / total)
+        a.weights[mine] = max(a.least_weight, a.weights[mine] / total)
+
+
+@compiled
+def _reweigh_rules(a: Annealing, row: int) -> None:
+    """Not in the thesis. Rules weigh less while they hold, so that a solution can cross to rosters no swap reaches."""
+    place = row * SCORES + BROKEN
+    factor = _HARD_WEIGHT_FACTOR if a.scores[place] else 1 / _HARD_WEIGHT_FACTOR
+    a.weights[place] = min(_HARD_WEIGHT, max(_LEAST_HARD_WEIGHT, a.weights[place] * factor))
 
 
 @LIBRARY.entry
@@ -162,6 +173,7 @@ def admit(a: Annealing, row: int) -> None:
     score_runs(a.rules, _days(a, row), _score(a, row))
     score_cycle(a.rules, _days(a, row), _score(a, row))
     _reweigh(a, row, True)
+    a.weights[row * SCORES + BROKEN] = _HARD_WEIGHT
     if _is_new(a, _score(a, row)):
         _archive(a, row)
 
@@ -172,5 +184,7 @@ def iterate(a: Annealing, count: int) -> None:
         for row in range(a.generators):
             _move(a, row)
             _reweigh(a, row, a.update == AT_RANDOM)
+            if row < a.straying:
+                _reweigh_rules(a, row)
         a.temperature = a.temperature * _COOLING if a.temperature >= _COLDEST else 1.0
         a.iterations += 1
