@@ -106,15 +106,17 @@ def time_limits(_: Bench) -> None:
 
 
 def batch(bench: Bench) -> None:
-    """400 rosters on one worker and on two"""
+    """400 rosters on one worker and on two, three times over"""
     files = bench.files("roster-generated", "*.txt") or [
         saved(hybrid.roster.generate(employees=10 + seed % 40, seed=seed), f"batch-{seed}") for seed in range(400)
     ]
-    seconds = []
-    for workers in (1, 2):
+
+    def taken(workers: int) -> float:
         shutil.rmtree(OUT / "batch", ignore_errors=True)
-        seconds.append(timed("-m", "hybrid", "batch", *files, "--out", OUT / "batch", "--workers", workers).seconds)
-    table(["one worker s", "two workers s", "ratio"], [(*seconds, seconds[1] / seconds[0])])
+        return timed("-m", "hybrid", "batch", *files, "--out", OUT / "batch", "--workers", workers).seconds
+
+    pairs = ((taken(1), taken(2)) for _ in range(3))
+    table(["one worker s", "two workers s", "ratio"], ((one, two, two / one) for one, two in pairs))
 
 
 if __name__ == "__main__":

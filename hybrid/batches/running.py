@@ -1,10 +1,11 @@
-"""`batch`: hands out jobs a few at a time, and stores each answer as it comes."""
+"""`batch`: keeps the cluster supplied with jobs, and stores each answer as it comes."""
 
 import inspect
+import json
 import pickle
-import queue
 import secrets
 import threading
+import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import chain, islice
@@ -25,7 +26,7 @@ from hybrid.files.json_text import format_json
 
 _POLL_SECONDS = 0.1
 _POLLS_AFTER_A_STOP = 100
-_AHEAD = 3  # jobs handed out for each thread of the cluster
+_AHEAD = 12  # jobs handed out for each thread of the cluster
 
 
 class _Task(NamedTuple):
@@ -119,36 +120,44 @@ class _Batch:
         return killed
 
     def hand_out(self, client: Any, tasks: Iterator[_Task], ahead: int) -> None:
+        """Jobs and answers travel a poll's worth at a time: one by one, Dask costs a third as much as a quick job."""
         running: dict[Any, _Task] = {}
-        ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
         most, polls = ahead * max(1, sum(client.nthreads().values())), 0
         while polls < _POLLS_AFTER_A_STOP:
             try:
-                for task in islice(tasks, 0 if self._stop.is_set() else max(0, most - len(running))):
-                    call = pickle.dumps(
-                        (self._name, self._command, task.data, task.arguments)
-                    )  # Dask would look inside
-                    running[future := client.submit(worker.answer, call, pure=False)] = task
-                    future.add_done_callback(ended.put)
+                if fresh := list(islice(tasks, 0 if self._stop.is_set() else max(0, most - len(running)))):
+                    # Pickled here, or Dask would look inside.
+                    calls = [pickle.dumps((self._name, self._command, task.data, task.arguments)) for task in fresh]
+                    running.update(zip(client.map(worker.answer, calls, pure=False), fresh, strict=True))
                 if not running:
                     return
                 if self._stop.is_set() and (polls := polls + 1) == 1:
                     client.run(worker.stop_batch, self._name, on_error="ignore")
-                future = ended.get(timeout=_POLL_SECONDS)
-                self._collect(future, running.pop(future))
-            except queue.Empty:
-                with suppress(OSError):  # workers may have joined
-                    most = ahead * max(1, sum(client.nthreads().values())) if client.status == "running" else most
+                time.sleep(_POLL_SECONDS)
+                if not self._collect(client, running):
+                    with suppress(OSError):  # workers may have joined
+                        most = ahead * max(1, sum(client.nthreads().values())) if client.status == "running" else most
             except KeyboardInterrupt:
                 self._stop.set()
 
-    def _collect(self, future: Any, task: _Task) -> None:
-        try:
-            answer = future.result()
-        except Exception as error:  # noqa: BLE001 - whatever happened to one job must not end the others
-            if type(error).__name__ == "KilledWorker":
-                self._killed.append(task)
-            answer = {"error": f"the job failed on its worker: {type(error).__name__}: {str(error)[:200]}"}
+    def _collect(self, client: Any, running: dict[Any, _Task]) -> bool:
+        """False if no job has ended."""
+        ended, texts = [future for future in running if future.done()], dict[Any, str]()
+        if ended:
+            with suppress(Exception):  # each is then asked alone
+                texts = dict(zip(ended, client.gather(ended), strict=True))
+        for future in ended:
+            try:
+                answer = json.loads(texts.get(future) or future.result())
+            except Exception as error:  # noqa: BLE001 - whatever happened to one job must not end the others
+                if type(error).__name__ == "KilledWorker":
+                    self._killed.append(running[future])
+                answer = {"error": f"the job failed on its worker: {type(error).__name__}: {str(error)[:200]}"}
+            self._store(running[future], answer)
+            del running[future]
+        return bool(ended)
+
+    def _store(self, task: _Task, answer: dict[str, Any]) -> None:
         if answer.get("interrupted") and answer.get("status") == "unknown":
             return
         if "error" not in answer:

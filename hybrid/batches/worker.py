@@ -1,6 +1,7 @@
 """What runs on a worker. Problems and answers travel as plain data, so no disk is shared."""
 
 import gc
+import json
 import math
 import os
 import pickle
@@ -31,10 +32,16 @@ def stop_batch(batch: str) -> None:
     _stops[batch].set()
 
 
-def answer(call: bytes) -> dict[str, Any]:
+def answer(call: bytes) -> str:
+    """As JSON text, which Dask need not walk through."""
+    return json.dumps(_answer(*pickle.loads(call)))
+
+
+def _answer(batch: str, command: str, data: dict[str, Any], arguments: dict[str, Any]) -> dict[str, Any]:
     """The answer, or else only an `error`. Compiling does not count against the job's time."""
-    batch, command, data, arguments = pickle.loads(call)
     stop, kind = _stops[batch], kind_named(data["kind"])
+    if stop.is_set():
+        return {"status": "unknown", "interrupted": True}
     try:
         compile_within(
             method_of(kind, {"method": arguments.get("method")})[1].libraries(), Budget(math.inf, stops=(stop,))
