@@ -14,6 +14,8 @@ _LOCAL = {
     "distributed.worker.profile.enabled": False,
     "distributed.worker.daemon": True,
     "distributed.comm.compression": None,
+    "distributed.scheduler.worker-saturation": 6,  # quick jobs need not wait for the scheduler; idle workers steal
+    "distributed.scheduler.work-stealing-interval": "200ms",
 }
 
 
