@@ -33,9 +33,18 @@ def read_text(path: Path, encoding: str | None = None) -> str:
     text = _decode(data, path, encoding).lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
         raise InputError("this is not a text file")
+    text = _unfenced(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"))
     if not text.strip():
         raise InputError("the file is empty")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text
+
+
+def _unfenced(text: str) -> str:
+    """Text pasted from Markdown, whose closing fence would pass for a name. Lines keep their numbers."""
+    opening = re.match(r"(\s*)```[\w-]* *(?=\n)", text)
+    if not opening or not (body := text.rstrip()).endswith("\n```"):
+        return text
+    return opening[1] + body[opening.end() :].removesuffix("```")
 
 
 def _decode(data: bytes, path: Path, given: str | None) -> str:

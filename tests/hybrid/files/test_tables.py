@@ -161,6 +161,14 @@ def test_what_is_unclear_is_never_read_in_silence(tmp_path, tables, words):
         hybrid.read(folder_of(tmp_path, **tables))
 
 
+def test_a_markdown_fence_is_no_part_of_the_text(tmp_path):
+    tables = {"settings": "shifts,2\nshift length,8", "operations": "job,machine,duration\nA,M,1"}
+    shop = hybrid.read(folder_of(tmp_path, **tables, employees="```csv\nname\nAda\n```\n"))
+    assert [person.name for person in shop.employees] == ["Ada"]
+    (path := tmp_path / "shop.json").write_text(f"```json\n{json.dumps(shop.to_dict())}\n```")
+    assert hybrid.read(path) == shop
+
+
 def test_a_formula_with_no_value_is_not_a_blank(tmp_path):
     hybrid.write(example("shop"), path := tmp_path / "shop.xlsx")
     book = openpyxl.load_workbook(path)
