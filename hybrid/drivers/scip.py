@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Eventhdlr, Expr, Model
+from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, SCIP_RESULT, SCIP_STAGE, Conshdlr, Eventhdlr, Expr, Model
 from pyscipopt.scip import ExprCons, Term
 
 from formulations.integer_program import IntegerProgram
@@ -77,7 +77,8 @@ class Scip:
             model.free()
 
     def _interrupt(self) -> None:
-        self._model.interruptSolve()
+        if self._model.getStage() != SCIP_STAGE.INITSOLVE:  # there it prints an error and raises
+            self._model.interruptSolve()
 
     def guarded(self, callback: Callable[[], Any], failing: Any = None) -> Any:
         """An exception would not leave SCIP: keep it for `minimise` to raise."""

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from relaxations.lp import Clock
 
@@ -11,13 +11,14 @@ _POLL_SECONDS = 0.02
 
 @contextmanager
 def stopped_by(clock: Clock, stop: Callable[[], object]) -> Iterator[None]:
-    """`stop` is called again and again, since a solver that has not started yet may miss it."""
+    """`stop` is called again and again, since a solver that has not started yet may miss it, or refuse it."""
     done = threading.Event()
 
     def watch() -> None:
         while not done.wait(_POLL_SECONDS):
             if not clock.remaining:
-                stop()
+                with suppress(Exception):
+                    stop()
 
     watcher = threading.Thread(target=watch, daemon=True)
     watcher.start()

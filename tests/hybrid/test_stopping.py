@@ -4,10 +4,12 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from itertools import product
+from types import SimpleNamespace
 
 import pytest
 
 import hybrid
+from hybrid.drivers.watcher import stopped_by
 from hybrid.files.published import example
 from hybrid.kinds import NAMES, kind_named
 
@@ -50,6 +52,18 @@ def test_a_front_that_runs_out_of_time_claims_no_proof(kind, method):
     problem, start = hard(kind)
     front = hybrid.front(problem, objective=TRADED[kind], method=method, start_from=start, time_limit=0.5)
     assert (front.status, hybrid.check(problem, front).valid) == ("feasible", True)
+
+
+def test_a_solver_that_refuses_to_stop_is_asked_again():
+    refusals, stopped = [RuntimeError("not at this stage")], threading.Event()
+
+    def stop():
+        if refusals:
+            raise refusals.pop()
+        stopped.set()
+
+    with stopped_by(SimpleNamespace(remaining=0), stop):
+        assert stopped.wait(30)
 
 
 def test_a_comparison_that_runs_out_of_time_claims_no_proof():
