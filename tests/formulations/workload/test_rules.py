@@ -45,7 +45,7 @@ def test_tidying_joins_the_pieces_that_no_rule_keeps_apart():
     split = {"Pump": [[[0, 1], [2, 4]], [[4, 6], [7, 8]]], "Valve": [[[1, 2], [6, 7]], []]}
     workload = Workload.parse(DATA)
     neat = tidied(workload, WorkloadPlan.parse({"pieces": split}))
-    assert hybrid.check(workload, neat).objectives["makespan"] <= 8
+    assert hybrid.check(workload, neat).objectives == {"makespan": 8}
     assert [len(task) for job in neat.pieces.values() for task in job] == [1, 2, 1, 0]
 
 
