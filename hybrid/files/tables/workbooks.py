@@ -13,7 +13,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from formulations.errors import InputError
-from hybrid.files.tables.sheets import MOST_COLUMNS, Sheet, Unreadable, require_size, require_width
+from hybrid.files.tables.sheets import MOST_COLUMNS, Sheet, Unreadable, require_room, require_size, require_width
 from hybrid.files.text import LARGEST_FILE
 
 _LONGEST_CELL = 32_767
@@ -59,6 +59,7 @@ def workbook_bytes(sheets: Sequence[Sheet]) -> bytes:
     book = openpyxl.Workbook()
     book.remove(book.worksheets[0])
     for sheet in sheets:
+        require_room(sheet.name, len(sheet.rows), len(sheet.rows[0]))
         _require_short_cells(sheet)
         page = book.create_sheet(sheet.name)
         for number, row in enumerate(sheet.rows, 1):
