@@ -29,16 +29,19 @@ def read_csv(path: Path, name: str, encoding: str | None) -> Sheet:
     declared = re.match(r'"?sep=(.)"?\n', text)
     delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda each: _likeness(text, each))
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != "\t", strict=False)
-    rows: list[list[Any]] = []
     try:
-        for row in reader:
-            require_width(path.name, len(rows), row)
-            rows.append(
-                [cell[1:] if cell[:1] == "'" and _ACTS_AS_FORMULA.match(cell) else cell for cell in row[:MOST_COLUMNS]]
-            )
+        rows = [[_typed(cell) for cell in row] for row in reader]
     except (csv.Error, TypeError, ValueError) as error:
         raise InputError(Fault(f"{path.name}, line {reader.line_num}", f"not valid CSV: {error}")) from None
+    for index, row in enumerate(rows):
+        require_width(path.name, index, row)
+        del row[MOST_COLUMNS:]
     return Sheet(path.name, name, rows, decimal_commas=delimiter == ";")
+
+
+def _typed(cell: str) -> str:
+    """Without the apostrophe that keeps it from acting as a formula."""
+    return cell[1:] if cell[:1] == "'" and _ACTS_AS_FORMULA.match(cell) else cell
 
 
 def _likeness(text: str, delimiter: str) -> int:

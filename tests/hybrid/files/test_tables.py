@@ -189,8 +189,9 @@ def test_a_table_too_wide_to_read_back_is_not_written(tmp_path, name):
 def test_cells_past_the_last_column_are_refused_unless_blank(tmp_path):
     table = "job,machine,duration\nA,M,1" + "," * 2000
     assert hybrid.read(folder_of(tmp_path, operations=table)).kind == "shop"
-    with pytest.raises(hybrid.InputError, match=r"operations.csv, row 2: a table may have at most 2000 columns"):
+    with pytest.raises(hybrid.InputError, match=r"operations.csv, row 2: a table may have at most 2000 columns") as e:
         hybrid.read(folder_of(tmp_path, operations=table + "5"))
+    assert "not valid CSV" not in str(e.value)
     hybrid.write(example("shop"), path := tmp_path / "shop.xlsx")
     book = openpyxl.load_workbook(path)
     book["Operations"].cell(3, 2001, 5)
