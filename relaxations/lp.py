@@ -154,6 +154,17 @@ class LinearProgram:
                 return LpStatus.UNDECIDED
         return status
 
+    def solve_by_barrier(self, clock: Clock) -> LpStatus:
+        """From scratch, by interior points: a second or two on degenerate LPs where the simplex takes minutes."""
+        self.solves += 1
+        self._highs.setOptionValue("solver", "ipx")
+        self._highs.cbIpmInterrupt.subscribe(lambda event: event.interrupt(not clock.remaining))
+        try:
+            return self.solve_slice() or LpStatus.UNDECIDED
+        finally:
+            self._highs.cbIpmInterrupt.clear()
+            self._highs.setOptionValue("solver", "simplex")
+
     def solve_slice(self) -> LpStatus | None:
         """A bounded number of iterations. None if more are needed."""
         if not len(self.costs):  # HiGHS calls it empty, whatever its rows ask

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from relaxations.lp import UNBOUNDED, Clock, Ints, LinearProgram, LpStatus
+from relaxations.lp import TOLERANCE, UNBOUNDED, Clock, Ints, LinearProgram, LpStatus
 
 UNAVAILABLE = -1
 _LEAN = 1e-4
@@ -164,6 +164,13 @@ class TimetableLp:
     def solve(self, demand: Ints, clock: Clock) -> LpStatus:
         self.lp.set_bounds(self.demand, demand.ravel(), demand.ravel())
         return self.lp.solve(clock)
+
+    def sure_part(self, demand: Ints, clock: Clock) -> Ints | None:
+        """The LP's people by slot, rounded down: they keep the work limits, but may leave demand uncovered."""
+        self.lp.set_bounds(self.demand, demand.ravel(), demand.ravel())
+        if self.lp.solve_by_barrier(clock) is not LpStatus.OPTIMAL:
+            return None
+        return np.floor(self.lp.values[self.works] + TOLERANCE).astype(np.int64)
 
     def price(self, demand: Ints, clock: Clock) -> PriceCut:
         """A cut that is tight at this demand.

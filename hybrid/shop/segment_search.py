@@ -56,17 +56,29 @@ class SegmentSearch:
         shifts can break, so that follows, where it is not too large.
         """
         yield from self._visit_all(self.visits.min() + 1, reschedule=False)
-        shop, stage, starts = self._shop, self._stage, self.draft.starts
+        whole = DraftShop(self._shop.floor, self._shop.posts, self._shop.crew)
         if len(self.visits) <= _MOST_SEGMENTS_AT_ONCE * self._length:
-            whole = DraftShop(shop.floor, shop.posts, shop.crew)
-            inner = draft_stage(whole, self.draft, stage.budget)
-            plan = Timetabler(whole, len(self.visits)).dive(inner, starts)
-            if plan and whole.cost(plan) < whole.cost(self.draft):
-                people = np.zeros_like(self.draft.people)
-                people[:, :, : len(self.visits)] = plan.people
-                self.draft = Draft(starts, people)
-                stage.offer(shop.plan(*self.draft))
+            draft = yield from self._staffed_afresh()
+            if draft and whole.cost(draft) < whole.cost(self.draft):
+                self.draft = draft
+                self._stage.offer(self._shop.plan(*draft))
                 yield from self._visit_all(self.visits.min() + 1, reschedule=False)
+
+    def _staffed_afresh(self) -> Generator[None, None, Draft | None]:
+        """The whole LP's outline, filled in from the first shift to the last by overlapping segments."""
+        count, stride = len(self.visits), self._length * 3 // 4
+        if (outline := Timetabler(self._shop, count).outline(self._stage, self.draft.starts)) is None:
+            return None
+        draft = Draft(self.draft.starts, np.zeros_like(self.draft.people))
+        draft.people[:, :, :count] = outline
+        for first in range(0, max(1, count - self._length + stride), stride):
+            yield
+            segment = Segment(self._shop, self._floor, draft, range(first, min(count, first + self._length)))
+            part, starts = segment.shop, segment.original.starts
+            if (people := Timetabler(part, part.crew.shift_count).rounded(self._stage, starts)) is None:
+                return None
+            draft = segment.put_back(Draft(starts, people), draft)
+        return draft
 
     def search(self, visits: float = np.inf) -> Search:
         """Until each shift has had so many more visits."""

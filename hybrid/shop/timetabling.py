@@ -9,7 +9,7 @@ from formulations.shop.workshop import Workshop, demand_of
 from hybrid.drivers.stage import Stage
 from hybrid.kernel.integer_program import point_within
 from hybrid.native import Ints
-from relaxations.lp import LpStatus
+from relaxations.lp import Clock, LpStatus
 from relaxations.rounding import dive
 from relaxations.timetable import PriceCut, TimetableLp
 
@@ -39,9 +39,19 @@ class Timetabler:
 
     def dive(self, stage: Stage, starts: Ints) -> Any:
         """Offer a good timetable, fast. Return the plan, if one was found."""
-        solved = self._solve(stage, starts) is LpStatus.OPTIMAL
-        values = dive(self._timetable.lp, stage) if solved else None
-        return None if values is None else self._offer(stage, starts, values)
+        people = self.rounded(stage, starts)
+        return None if people is None else self._offer(stage, starts, people)
+
+    def rounded(self, clock: Clock, starts: Ints) -> Ints | None:
+        """A good timetable's people, by team, activity and shift."""
+        solved = self._solve(clock, starts) is LpStatus.OPTIMAL
+        values = dive(self._timetable.lp, clock) if solved else None
+        return None if values is None else self._people(values)
+
+    def outline(self, clock: Clock, starts: Ints) -> Ints | None:
+        """The people of whom the LP is sure. It suits an LP that is too large to be rounded at once."""
+        by_slot = self._timetable.sure_part(demand_of(self._shop, starts, self.shift_count), clock)
+        return None if by_slot is None else self._timetable.crew.spread(by_slot)
 
     def settle(self, stage: Stage, quote: Quote) -> Generator[None, None, float]:
         """Offer timetables until the schedule has no more to give the stage. Return a bound on their cost."""
@@ -56,14 +66,16 @@ class Timetabler:
             if values is None:
                 least = limit + 1
             else:
-                self._offer(stage, quote.starts, values)
+                self._offer(stage, quote.starts, self._people(values))
             yield
         return least
 
-    def _solve(self, stage: Stage, starts: Ints) -> LpStatus:
-        return self._timetable.solve(demand_of(self._shop, starts, self.shift_count), stage)
+    def _solve(self, clock: Clock, starts: Ints) -> LpStatus:
+        return self._timetable.solve(demand_of(self._shop, starts, self.shift_count), clock)
 
-    def _offer(self, stage: Stage, starts: Ints, values: Ints) -> Any:
-        timetable = self._timetable
-        stage.offer(plan := self._shop.plan(starts, timetable.crew.spread(values[timetable.works])))
+    def _people(self, values: Ints) -> Ints:
+        return self._timetable.crew.spread(values[self._timetable.works])
+
+    def _offer(self, stage: Stage, starts: Ints, people: Ints) -> Any:
+        stage.offer(plan := self._shop.plan(starts, people))
         return plan
