@@ -14,6 +14,7 @@ from hybrid.drivers.budget import Budget
 from hybrid.drivers.ledger import Ledger
 from hybrid.drivers.race import Search
 from hybrid.drivers.stage import Stage
+from hybrid.shop.claims import Claims
 from hybrid.shop.market import Market
 from hybrid.shop.timetabling import Timetabler
 from hybrid.shop.window_search import Effort, WindowSearch
@@ -22,7 +23,6 @@ from relaxations.timetable import Crew
 _QUICK_COLUMNS = 3500
 _MOST_SEGMENTS_AT_ONCE = 20
 _SWEEPS_PER_VISIT = 3
-_CANDIDATES = 8
 _SECONDS_TO_ROUND = 0.3
 
 
@@ -45,8 +45,8 @@ class SegmentSearch:
         self._shop, self._floor, self._stage, self.draft = shop, floor, stage, draft
         self._length, self._effort = segment_length(shop.crew), Effort.suiting(floor)
         self._random = random.Random(stage.budget.seed)
-        self.visits = np.zeros(shifts_for(shop, floor), np.int64)
-        self._claimed: list[range] = []
+        self._shift_count = shifts_for(shop, floor)
+        self._claims = Claims(self._shift_count, self._length, shop.crew.reach, self._random)
         self._lock = threading.Lock()
 
     def restaff(self) -> Search:
@@ -55,18 +55,18 @@ class SegmentSearch:
         Segments gain the most at once. But work limits lock a timetable into a rhythm that only the LP of all the
         shifts can break, so that follows, where it is not too large.
         """
-        yield from self._visit_all(self.visits.min() + 1, reschedule=False)
+        yield from self._visit_all(self._claims.rounds + 1, reschedule=False)
         whole = DraftShop(self._shop.floor, self._shop.posts, self._shop.crew)
-        if len(self.visits) <= _MOST_SEGMENTS_AT_ONCE * self._length:
+        if self._shift_count <= _MOST_SEGMENTS_AT_ONCE * self._length:
             draft = yield from self._staffed_afresh()
             if draft and whole.cost(draft) < whole.cost(self.draft):
                 self.draft = draft
                 self._stage.offer(self._shop.plan(*draft))
-                yield from self._visit_all(self.visits.min() + 1, reschedule=False)
+                yield from self._visit_all(self._claims.rounds + 1, reschedule=False)
 
     def _staffed_afresh(self) -> Generator[None, None, Draft | None]:
         """The whole LP's outline, filled in from the first shift to the last by overlapping segments."""
-        count, stride = len(self.visits), self._length * 3 // 4
+        count, stride = self._shift_count, self._length * 3 // 4
         if (outline := Timetabler(self._shop, count).outline(self._stage, self.draft.starts)) is None:
             return None
         draft = Draft(self.draft.starts, np.zeros_like(self.draft.people))
@@ -82,40 +82,21 @@ class SegmentSearch:
 
     def search(self, visits: float = np.inf) -> Search:
         """Until each shift has had so many more visits."""
-        yield from self._visit_all(self.visits.min() + visits, reschedule=True)
+        yield from self._visit_all(self._claims.rounds + visits, reschedule=True)
 
     def _visit_all(self, visits: float, *, reschedule: bool) -> Search:
-        while self.visits.min() < visits and (shifts := self._claim()):
-            segment = Segment(self._shop, self._floor, self.draft, shifts)
+        """A search that finds no room stands down, and the next to finish a segment starts it again."""
+        claims = self._claims
+        while claims.rounds < visits and (shifts := claims.take()):
+            segment, gained = Segment(self._shop, self._floor, self.draft, shifts), False
             if len(segment.shop.posts.members[0]) or segment.original.people.any():
-                yield from self._improve(segment, reschedule=reschedule)
-            with self._lock:
-                self._claimed.remove(shifts)
+                gained = yield from self._improve(segment, reschedule=reschedule)
+            refused = claims.release(shifts, stalled=reschedule and not gained)
+            yield from (self._visit_all(visits, reschedule=reschedule) for _ in range(refused))
             yield None
 
-    def _claim(self) -> range | None:
-        """Of a few segments clear of the others, the one that has had the least attention."""
-        with self._lock:
-            free, reach, count = np.ones(len(self.visits), bool), self._shop.crew.reach, len(self.visits)
-            for other in self._claimed:
-                free[max(0, other.start - reach) : other.stop + reach] = False
-            edges = np.flatnonzero(np.diff(free, prepend=False, append=False)).reshape(-1, 2).tolist()
-            options = [
-                range(max(opens, first), min(closes, first + self._length))
-                for opens, closes in edges
-                if closes - opens >= min(count, self._length // 2)
-                for first in range(opens - self._length // 3, max(opens + 1, closes - self._length // 2))
-            ]
-            if not options:
-                return None
-            if self.visits.min():
-                options = self._random.sample(options, min(len(options), _CANDIDATES))
-            shifts = min(options, key=lambda option: (self.visits[option].min(), self.visits[option].mean()))
-            self.visits[shifts] += 1
-            self._claimed.append(shifts)
-            return shifts
-
-    def _improve(self, segment: Segment, *, reschedule: bool) -> Generator[None, None, None]:
+    def _improve(self, segment: Segment, *, reschedule: bool) -> Generator[None, None, bool]:
+        """True if the segment became cheaper."""
         part, stage = segment.shop, self._stage
         inner = draft_stage(part, segment.original, stage.budget)
         market = Market(part, inner, part.crew.shift_count, [])
@@ -137,3 +118,4 @@ class SegmentSearch:
         with self._lock:
             self.draft = draft = segment.put_back(best, self.draft)
         stage.offer(self._shop.plan(*draft))
+        return part.cost(best) < part.cost(segment.original)
