@@ -19,13 +19,14 @@ from hybrid.shop.machines_first import MachinesFirst
 from hybrid.shop.market import Market
 from hybrid.shop.segment_search import SegmentSearch, segment_length
 from hybrid.shop.shortfall import shorten_with_outsiders
-from hybrid.shop.sizes import MOST_PAIRS, PROVABLE_PAIRS
+from hybrid.shop.sizes import LIKELY_PROVEN_PAIRS, MOST_PAIRS, PROVABLE_PAIRS
 from hybrid.shop.window_search import Effort, WindowSearch
 from relaxations.timetable import PriceCut
 
 _MOST_PROVERS = 4
 _INHERITED_CUTS = 60
-_SEGMENTS_WORTH_CUTTING = 2.5
+_SEGMENTS_WORTH_CUTTING = 1.2
+_SEGMENTS_WORTH_PROVING = 4  # a proof needs the prices of the whole plan, so it bears with a slower LP
 _SHARE_BEFORE_RESTAFFING = 0.9
 
 
@@ -117,7 +118,8 @@ class Auto:
         shop, threads = self._shop, stage.budget.threads
         market = Market(shop, stage, shifts_for(shop, floor), self._cuts)
         provable = floor.pair_count <= PROVABLE_PAIRS
-        if market.shift_count > _SEGMENTS_WORTH_CUTTING * segment_length(shop.crew):
+        most_segments = _SEGMENTS_WORTH_PROVING if floor.pair_count <= LIKELY_PROVEN_PAIRS else _SEGMENTS_WORTH_CUTTING
+        if market.shift_count > most_segments * segment_length(shop.crew):
             yield bound_by_lp(shop, floor, stage)
             segments = SegmentSearch(shop, floor, stage, shop.draft_of(plan))
             yield from segments.restaff()

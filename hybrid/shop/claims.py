@@ -7,6 +7,7 @@ import numpy as np
 
 _CANDIDATES = 8
 _STALLED_ROUNDS = 2
+_MOST_LEAD = 4  # in visits
 
 
 class Claims:
@@ -27,7 +28,9 @@ class Claims:
     def take(self) -> range | None:
         """Of a few runs clear of those taken, the one that has had the least attention."""
         with self._lock:
-            if not (options := self._free_runs()):
+            # Many searches would refill the same places for ever, and starve the gaps between them.
+            due = self._visits <= self.rounds + _MOST_LEAD
+            if not (options := [run for run in self._free_runs() if due[run.start : run.stop].any()]):
                 self._refused += 1
                 return None
             if self.rounds:
@@ -45,6 +48,7 @@ class Claims:
             if not stalled:
                 self._length, self._stalled_shifts = self._shortest, 0
             elif self._stalled_shifts >= _STALLED_ROUNDS * len(self._visits):
+                # Runs overhang the plan's ends, so it takes twice its length for many of them to cover it all.
                 self._length, self._stalled_shifts = min(self._length * 3 // 2, 2 * len(self._visits)), 0
             refused, self._refused = self._refused, 0
             return refused

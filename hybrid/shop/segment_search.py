@@ -20,8 +20,8 @@ from hybrid.shop.timetabling import Timetabler
 from hybrid.shop.window_search import Effort, WindowSearch
 from relaxations.timetable import Crew
 
-_QUICK_COLUMNS = 3500
-_MOST_SEGMENTS_AT_ONCE = 20
+_QUICK_COLUMNS = 2000  # with a tight crew, twice as many take several times as long to price
+_MOST_SEGMENTS_AT_ONCE = 35
 _SWEEPS_PER_VISIT = 3
 _SECONDS_TO_ROUND = 0.3
 

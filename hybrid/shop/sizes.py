@@ -9,6 +9,9 @@ MOST_PAIRS = 150_000
 # About 20 jobs on 20 machines. Beyond that, time is better spent on neighbourhoods than on a proof of the cost.
 PROVABLE_PAIRS = 4000
 
+# About 17 jobs on 10 machines. Up to that, the proof of the cost comes first.
+LIKELY_PROVEN_PAIRS = 1400
+
 
 def require_kernel_size(floor: Floor) -> None:
     if floor.pair_count > MOST_PAIRS:

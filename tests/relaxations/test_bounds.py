@@ -4,6 +4,7 @@ import math
 import random
 from collections import Counter
 from itertools import permutations, product
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -107,3 +108,15 @@ def test_the_lp_restarts_from_its_basis_and_proves_infeasibility():
     assert lp.bound(LpStatus.OPTIMAL) == 11
     lp.set_bounds(columns, np.array([0, 0]), np.array([1, 2]))
     assert lp.bound(lp.solve(Forever)) == math.inf
+
+
+def test_the_barrier_agrees_with_the_simplex_and_stops_when_told():
+    shop = IndexedShop(hybrid.shop.generate("ejs10x10", seed=1))
+    demand = demand_array(shop, shop.floor.earliest, shop.crew.shift_count)
+    simplex, barrier = (TimetableLp(shop.crew, demand) for _ in range(2))
+    assert simplex.solve(demand, Forever) is LpStatus.OPTIMAL
+    assert barrier.sure_part(demand, SimpleNamespace(remaining=0)) is None
+    people, limits = barrier.sure_part(demand, Forever), shop.crew.limit_rows
+    assert barrier.lp.objective == pytest.approx(simplex.lp.objective)
+    assert people.any()
+    assert (np.bincount(limits.row, people[limits.slot], len(limits.capacity)) <= limits.capacity).all()

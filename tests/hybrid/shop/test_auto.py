@@ -8,6 +8,8 @@ import pytest
 import hybrid
 from formulations.shop.variants import with_schedule
 from hybrid.shop import Shop, auto, benders, generate, segment_search
+from hybrid.shop.window_search import WindowSearch
+from relaxations.lp import LinearProgram
 from tests.support.paths import EXAMPLE
 from tests.support.tiny_shops import tiny_front, tiny_shop
 
@@ -62,20 +64,47 @@ def until_cost(shop, wanted, **settings):
     return hybrid.solve(shop, progress=watch, stop=stop, **settings)
 
 
-@pytest.mark.parametrize("columns", [30, 3500], ids=["segments", "windows"])
-@pytest.mark.parametrize("seed", [2, 3, 4])
-def test_neighbourhoods_alone_come_near_the_optimum_and_bound_it_truly(monkeypatch, columns, seed):
+def left_to_neighbourhoods(monkeypatch, columns, seed):
+    """A shop, a question and its proven answer. From then on, no prover takes part."""
     shop = awkward_shop(seed, jobs=9, machines=3)
-    optimum = hybrid.solve(shop)
+    shortest = hybrid.solve(shop, objective="makespan", threads=1).objectives["makespan"]
+    question = {"objective": "cost", "caps": {"makespan": shortest + 8}}
+    optimum = hybrid.solve(shop, threads=1, **question)
     assert optimum.status == "optimal"
     monkeypatch.setattr(auto, "PROVABLE_PAIRS", -1)
-    monkeypatch.setattr(auto, "_SEGMENTS_WORTH_CUTTING", 1)
+    monkeypatch.setattr(auto, "LIKELY_PROVEN_PAIRS", -1)
     monkeypatch.setattr(segment_search, "_QUICK_COLUMNS", columns)
-    cost, caps = optimum.objectives["cost"], {"makespan": optimum.objectives["makespan"] + 8}
-    result = until_cost(shop, cost * 1.05, objective="cost", caps=caps, threads=2)
+    return shop, question, optimum.objectives["cost"]
+
+
+@pytest.mark.parametrize("columns", [30, 3500], ids=["segments", "windows"])
+@pytest.mark.parametrize("seed", [0, 2, 4, 6, 8])
+def test_neighbourhoods_alone_come_near_the_optimum_and_bound_it_truly(monkeypatch, columns, seed):
+    shop, question, cost = left_to_neighbourhoods(monkeypatch, columns, seed)
+    result = until_cost(shop, cost * 1.05, threads=1, **question)  # only one thread repeats its path
     assert hybrid.check(shop, result).valid
-    assert result.bounds["cost"] <= result.objectives["cost"] <= cost * 1.05
-    assert result.bounds["cost"] <= cost
+    assert result.bounds["cost"] <= cost <= result.objectives["cost"] <= cost * 1.05
+
+
+@pytest.mark.parametrize("columns", [30, 3500], ids=["segments", "windows"])
+@pytest.mark.parametrize("seed", [0, 2, 6])
+def test_neighbourhoods_in_several_threads_keep_the_plan_valid_and_the_bound_true(monkeypatch, columns, seed):
+    shop, question, cost = left_to_neighbourhoods(monkeypatch, columns, seed)
+    start = hybrid.solve(shop, objective="makespan", threads=1)
+    result = hybrid.solve(shop, threads=3, start_from=start, time_limit=0.7, **question)
+    assert hybrid.check(shop, result).valid
+    assert result.bounds["cost"] <= cost <= result.objectives["cost"]
+
+
+@pytest.mark.parametrize(("jobs", "machines"), [(40, 15), (70, 20)])
+def test_a_tight_crew_is_never_priced_by_one_large_simplex(monkeypatch, jobs, machines):
+    """Such a solve can outlast the whole run, with no neighbourhood searched."""
+    sizes, stop, solve = [], threading.Event(), LinearProgram.solve
+    monkeypatch.setattr(LinearProgram, "solve", lambda lp, *rest: sizes.append(len(lp.costs)) or solve(lp, *rest))
+    monkeypatch.setattr(WindowSearch, "step", lambda _: stop.set() or ())
+    hybrid.solve(generate(seed=24, jobs=jobs, machines=machines), threads=1, stop=stop)
+    assert stop.is_set()
+    assert max(sizes) < 3000
 
 
 def test_a_large_shop_gets_a_plan_with_both_bounds_and_then_a_cheaper_one():
@@ -88,7 +117,7 @@ def test_a_large_shop_gets_a_plan_with_both_bounds_and_then_a_cheaper_one():
         if costs and costs[-1] < 0.8 * costs[0]:
             stop.set()
 
-    result = hybrid.solve(shop, progress=watch, stop=stop)
+    result = hybrid.solve(shop, progress=watch, stop=stop, threads=1)
     assert (result.status, result.interrupted) == ("feasible", True)
     assert result.bounds["makespan"] == result.objectives["makespan"]
     assert 0.5 * result.objectives["cost"] < result.bounds["cost"] < result.objectives["cost"]
