@@ -94,7 +94,8 @@ def fronts(bench: Bench) -> None:
 def large(bench: Bench) -> None:
     """60 s, against 60 s of CP-SAT on the machines alone and the LP bound on staffing that schedule"""
     files = bench.files("shop", "15x10*", "30x15*", "100x20*")
-    files.append(saved(generate(seed=_FRESH_SEEDS[0], jobs=30, machines=15), "fresh-30x15"))
+    for jobs, machines in ((30, 15), (100, 20)):  # their crews are tighter, which makes the LPs far harder
+        files.append(saved(generate(seed=_FRESH_SEEDS[0], jobs=jobs, machines=machines), f"fresh-{jobs}x{machines}"))
 
     def rows() -> Iterator[Sequence[object]]:
         for path in files:

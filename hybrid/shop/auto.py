@@ -127,21 +127,26 @@ class Auto:
             if provable:
                 yield Benders(market, floor).search(0)
         elif provable:
-            yield from _provers(market, floor, self._windows(market, floor, 1, polite=True))
+            yield from _provers(market, floor, self._windows(market, floor, plan, polite=True))
         else:
-            market.quote(timetabler := market.timetabler(), shop.starts_of(plan))
-            yield self._windows(market, floor, threads, polite=False)
-            yield from market.round_leader(timetabler)
+            yield from self._windows(market, floor, plan, polite=False)
+            yield from market.round_leader(market.timetabler())
 
-    def _windows(self, market: Market, floor: Floor, count: int, *, polite: bool) -> Search:
+    def _windows(self, market: Market, floor: Floor, start: ShopPlan, *, polite: bool) -> Search:
+        """A polite search is one of its kind, and leaves the other threads to the provers."""
         yield bound_by_lp(self._shop, floor, market.stage)
-        effort, seed = Effort.suiting(floor), market.stage.budget.seed
-        for index in range(count if floor.can_move else 0):
-            yield WindowSearch(market, floor, market.timetabler(), effort, seed + index).search(polite=polite)
+        effort, budget = Effort.suiting(floor), market.stage.budget
+        if not market.latest_leader:
+            market.quote(market.timetabler(), self._shop.starts_of(start))
+        for index in range(0 if not floor.can_move else 1 if polite else budget.threads):
+            yield WindowSearch(market, floor, market.timetabler(), effort, budget.seed + index).search(polite=polite)
 
 
 def _provers(market: Market, floor: Floor, reinforcement: Search) -> Search:
     benders = Benders(market, floor)
-    yield benders.search(0, reinforcement)
+    if floor.pair_count <= LIKELY_PROVEN_PAIRS:
+        yield benders.search(0, reinforcement)
+    else:  # a prover can spend so long in its LPs that it never does enough work to call for help
+        yield from (benders.search(0), reinforcement)
     for index in range(1, min(_MOST_PROVERS, market.stage.budget.threads) if floor.pair_count <= PROVABLE_PAIRS else 1):
         yield benders.search(index)

@@ -1,5 +1,6 @@
 """`auto` on shops too large for brute force: against CP-SAT, and with its searches for large shops forced on."""
 
+import math
 import random
 import threading
 
@@ -105,6 +106,14 @@ def test_a_tight_crew_is_never_priced_by_one_large_simplex(monkeypatch, jobs, ma
     hybrid.solve(generate(seed=24, jobs=jobs, machines=machines), threads=1, stop=stop)
     assert stop.is_set()
     assert max(sizes) < 3000
+
+
+def test_a_shop_beyond_a_likely_proof_gets_neighbourhoods_unasked(monkeypatch):
+    stop = threading.Event()
+    monkeypatch.setattr(benders, "_QUICK_WORK", math.inf)
+    monkeypatch.setattr(WindowSearch, "step", lambda _: stop.set() or ())
+    hybrid.solve(generate(seed=38, jobs=20, machines=10), threads=1, stop=stop)
+    assert stop.is_set()
 
 
 def test_a_large_shop_gets_a_plan_with_both_bounds_and_then_a_cheaper_one():
