@@ -130,16 +130,18 @@ class Auto:
             yield from _provers(market, floor, self._windows(market, floor, plan, polite=True))
         else:
             yield from self._windows(market, floor, plan, polite=False)
-            yield from market.round_leader(market.timetabler())
 
     def _windows(self, market: Market, floor: Floor, start: ShopPlan, *, polite: bool) -> Search:
-        """A polite search is one of its kind, and leaves the other threads to the provers."""
+        """A polite search takes one thread, and leaves the others and the first rounding to the provers."""
         yield bound_by_lp(self._shop, floor, market.stage)
-        effort, budget = Effort.suiting(floor), market.stage.budget
+        effort, budget, timetabler = Effort.suiting(floor), market.stage.budget, market.timetabler()
         if not market.latest_leader:
-            market.quote(market.timetabler(), self._shop.starts_of(start))
-        for index in range(0 if not floor.can_move else 1 if polite else budget.threads):
-            yield WindowSearch(market, floor, market.timetabler(), effort, budget.seed + index).search(polite=polite)
+            market.quote(timetabler, self._shop.starts_of(start))
+        if floor.can_move:
+            for seed in range(budget.seed, budget.seed + (1 if polite else budget.threads)):
+                yield WindowSearch(market, floor, market.timetabler(), effort, seed).search(polite=polite)
+        if not polite:
+            yield from market.round_leader(timetabler)
 
 
 def _provers(market: Market, floor: Floor, reinforcement: Search) -> Search:
