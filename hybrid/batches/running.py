@@ -84,6 +84,10 @@ def _check_arguments(command: str, arguments: Mapping[str, Any]) -> None:
         raise InputError(*faults)
 
 
+def _thread_count(client: Any) -> int:
+    return max(1, sum(client.nthreads().values()))
+
+
 class _Batch:
     def __init__(
         self,
@@ -122,7 +126,7 @@ class _Batch:
     def hand_out(self, client: Any, tasks: Iterator[_Task], ahead: int) -> None:
         """Jobs and answers travel a poll's worth at a time: one by one, Dask costs a third as much as a quick job."""
         running: dict[Any, _Task] = {}
-        most, polls = ahead * max(1, sum(client.nthreads().values())), 0
+        most, polls = ahead * _thread_count(client), 0
         while polls < _POLLS_AFTER_A_STOP:
             try:
                 if fresh := list(islice(tasks, 0 if self._stop.is_set() else max(0, most - len(running)))):
@@ -134,9 +138,9 @@ class _Batch:
                 if self._stop.is_set() and (polls := polls + 1) == 1:
                     client.run(worker.stop_batch, self._name, on_error="ignore")
                 time.sleep(_POLL_SECONDS)
-                if not self._collect(client, running):
+                if not self._collect(client, running) and client.status == "running":
                     with suppress(OSError):  # workers may have joined
-                        most = ahead * max(1, sum(client.nthreads().values())) if client.status == "running" else most
+                        most = ahead * _thread_count(client)
             except KeyboardInterrupt:
                 self._stop.set()
 
