@@ -79,7 +79,7 @@ def left_to_neighbourhoods(monkeypatch, columns, seed):
 
 
 @pytest.mark.parametrize("columns", [30, 3500], ids=["segments", "windows"])
-@pytest.mark.parametrize("seed", [0, 2, 4, 6, 8])
+@pytest.mark.parametrize("seed", [0, 2, 3, 4, 6, 8])
 def test_neighbourhoods_alone_come_near_the_optimum_and_bound_it_truly(monkeypatch, columns, seed):
     shop, question, cost = left_to_neighbourhoods(monkeypatch, columns, seed)
     result = until_cost(shop, cost * 1.05, threads=1, **question)  # only one thread repeats its path
