@@ -155,7 +155,7 @@ class LinearProgram:
         return status
 
     def solve_by_barrier(self, clock: Clock) -> LpStatus:
-        """From scratch, by interior points: a second or two on degenerate LPs where the simplex takes minutes."""
+        """From scratch, by interior points: a second on degenerate LPs where the simplex takes over 30."""
         self.solves += 1
         self._highs.setOptionValue("solver", "ipx")
         self._highs.cbIpmInterrupt.subscribe(lambda event: event.interrupt(not clock.remaining))
