@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import hybrid
-from formulations.records import Problem
+from formulations.core.records import Problem
 
 ROOT = Path(__file__).parents[1]
 OUT = ROOT / "experiments" / "out"
@@ -91,11 +91,11 @@ class Bench:
         self.referee(problem, run.answer)
         return run
 
-    def peer(self, problem: Path, seconds: float, option: str = "", *, stand_in: Sequence[object] = ()) -> Timed:
-        """With no peer in the folder, our own `cp-sat` method with the `stand_in` flags takes its place."""
+    def peer(self, problem: Path, seconds: float, option: str = "", *, fallback: Sequence[object] = ()) -> Timed:
+        """With no peer in the folder, our own `cp-sat` method with the `fallback` flags takes its place."""
         if (script := self.folder / "plain_cpsat.py").exists():
             return timed("-B", script, problem, seconds, option)
-        return self.ours("solve", problem, "--method", "cp-sat", "--time-limit", seconds, *stand_in)
+        return self.ours("solve", problem, "--method", "cp-sat", "--time-limit", seconds, *fallback)
 
     def referee(self, problem: Path, answer: Mapping[str, Any]) -> None:
         if (script := self.folder / "referee.py").exists():

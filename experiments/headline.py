@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from experiments.bench import Bench, main, saved, table
-from formulations.records import Problem
+from formulations.core.records import Problem
 from hybrid import roster, shop, tour, workload
 
 _SEEDS, _SECONDS = (201, 202, 203, 204, 205), 20
@@ -43,7 +43,7 @@ def _row(bench: Bench, headline: _Headline) -> Sequence[object]:
         if problem.kind == "roster":
             pairs.append((ours("--method", "cp-sat"), ours()))
         else:
-            pairs.append((bench.peer(path, _SECONDS, headline.peer_option, stand_in=headline.flags), ours()))
+            pairs.append((bench.peer(path, _SECONDS, headline.peer_option, fallback=headline.flags), ours()))
     ratios = [peer.seconds / run.seconds for peer, run in pairs]
     peers, runs = (sum(run.proven for run in side) for side in zip(*pairs, strict=True))
     mean = f"{'>' if peers < runs else ''}{statistics.geometric_mean(ratios):.1f}"

@@ -10,7 +10,7 @@ from typing import Any
 
 import hybrid
 from experiments.bench import OUT, Bench, main, saved, seconds_to_a_plan, table, timed
-from formulations.records import Problem
+from formulations.core.records import Problem
 from hybrid.files.published import example
 from hybrid.kinds import NAMES, kind_named
 

@@ -24,7 +24,7 @@ def _duel(bench: Bench, files: Sequence[Path], seconds: float, slack: str = "") 
 
     def rows() -> Iterator[Sequence[object]]:
         for path in files:
-            peer = bench.peer(path, seconds, slack, stand_in=flags)
+            peer = bench.peer(path, seconds, slack, fallback=flags)
             ours = bench.ours("solve", path, "--time-limit", seconds, *flags)
             costs = {run.answer["objectives"].get("cost") for run in (peer, ours)}
             if peer.proven and ours.proven and len(costs) > 1:
@@ -99,7 +99,7 @@ def large(bench: Bench) -> None:
 
     def rows() -> Iterator[Sequence[object]]:
         for path in files:
-            peer = bench.peer(path, 60, "sequential", stand_in=["--objective", "makespan"]).answer
+            peer = bench.peer(path, 60, "sequential", fallback=["--objective", "makespan"]).answer
             length = peer["plan"].get("makespan") or peer["objectives"]["makespan"]
             least = peer.get("crew_cost_at_least") or peer["objectives"]["cost"]
             run = bench.ours("solve", path, "--time-limit", 60)

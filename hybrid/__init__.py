@@ -8,14 +8,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from formulations.errors import InputError, Violation
-    from formulations.knobs import Change
+    from formulations.core.errors import InputError, Violation
+    from formulations.core.soft_constraints import Change
     from hybrid import roster, shop, tour, workload
-    from hybrid.api import front, relax, solve
+    from hybrid.api.check import check
+    from hybrid.api.compare import compare
+    from hybrid.api.explain import explain
+    from hybrid.api.front import front
+    from hybrid.api.relax import relax
+    from hybrid.api.solve import solve
     from hybrid.batches import BatchRow, batch
-    from hybrid.checking import check
-    from hybrid.comparing import compare
-    from hybrid.explaining import explain
     from hybrid.explanations import Explanation, Repair
     from hybrid.files import read, read_result, write
     from hybrid.results import Comparison, Front, Progress, Relaxation, Result, Verdict, WeightedSum
@@ -54,13 +56,15 @@ __all__ = [
 
 # Names load on first use, so that `hybrid --help` does not wait for the solvers.
 _HOMES = {
-    "formulations.errors": ("InputError", "Violation"),
-    "hybrid.api": ("front", "relax", "solve"),
+    "formulations.core.errors": ("InputError", "Violation"),
+    "hybrid.api.front": ("front",),
+    "hybrid.api.relax": ("relax",),
+    "hybrid.api.solve": ("solve",),
     "hybrid.batches": ("BatchRow", "batch"),
-    "hybrid.checking": ("check",),
-    "hybrid.comparing": ("compare",),
-    "formulations.knobs": ("Change",),
-    "hybrid.explaining": ("explain",),
+    "hybrid.api.check": ("check",),
+    "hybrid.api.compare": ("compare",),
+    "formulations.core.soft_constraints": ("Change",),
+    "hybrid.api.explain": ("explain",),
     "hybrid.explanations": ("Explanation", "Repair"),
     "hybrid.files": ("read", "read_result", "write"),
     "hybrid.results": ("Comparison", "Front", "Progress", "Relaxation", "Result", "Verdict", "WeightedSum"),

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, TypeVar
 
-from formulations.knobs import AnyProblem, Change, changed
-from formulations.records import VERSION, Record
+from formulations.core.records import VERSION, Record
+from formulations.core.soft_constraints import AnyProblem, Change, changed
 
 PlanT_co = TypeVar("PlanT_co", bound=Record, covariant=True)
 

@@ -6,9 +6,9 @@ from dataclasses import asdict, dataclass, field
 from itertools import combinations
 from typing import Any, Generic, Literal, TypeVar
 
-from formulations.errors import Violation
-from formulations.objectives import exact, plain
-from formulations.records import VERSION, Record
+from formulations.core.errors import Violation
+from formulations.core.objectives import exact, plain
+from formulations.core.records import VERSION, Record
 from hybrid.explanations import Explanation
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]

@@ -134,7 +134,7 @@ def add_timetable(lp: LinearProgram, crew: Crew, cells: Ints, columns: Ints, peo
     return works
 
 
-class PriceCut(NamedTuple):
+class BendersCut(NamedTuple):
     """Any timetable for any demand has `scale * cost >= constant + sum(prices * demand)`.
 
     With a scale of 0 it is a condition for there being a timetable. Shifts past `prices` are free.
@@ -172,7 +172,7 @@ class TimetableLp:
             return None
         return np.floor(self.lp.values[self.works] + TOLERANCE).astype(np.int64)
 
-    def price(self, demand: Ints, clock: Clock) -> PriceCut:
+    def evaluate(self, demand: Ints, clock: Clock) -> BendersCut:
         """A cut that is tight at this demand.
 
         Many duals are optimal. Leaning the demand towards the middle of its range picks one that also prices the
@@ -184,10 +184,10 @@ class TimetableLp:
         status = self.lp.solve(clock)
         return self._cut(self.solve(demand, clock) if status is LpStatus.INFEASIBLE else status)
 
-    def _cut(self, status: LpStatus) -> PriceCut:
+    def _cut(self, status: LpStatus) -> BendersCut:
         cut = self.lp.dual_cut(status)
         weights = cut.weights[self.works]
         constant = cut.constant + int(
             weights @ np.where(weights > 0, self.lp.lower[self.works], self.lp.upper[self.works])
         )
-        return PriceCut(cut.scale, constant, cut.weights[self.demand].reshape(self.crew.able.shape))
+        return BendersCut(cut.scale, constant, cut.weights[self.demand].reshape(self.crew.able.shape))

@@ -12,9 +12,9 @@ os.environ.setdefault("HYBRID_CHECK_BOUNDS", "1")
 
 @pytest.fixture(scope="session", autouse=True)
 def _compiled():
-    from hybrid.drivers.budget import Budget
-    from hybrid.drivers.compiling import compile_within
     from hybrid.kinds import all_libraries
+    from hybrid.search.budget import Budget
+    from hybrid.search.compiling import compile_within
 
     assert compile_within(all_libraries(), Budget(math.inf))
 

@@ -8,6 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from formulations.core.week import DAY, SATURDAY
 from formulations.roster.indexed import IndexedRoster
 from formulations.roster.matcher import Context, Matcher
 from formulations.roster.network import (
@@ -24,7 +25,6 @@ from formulations.roster.network import (
 from formulations.roster.problem import MOST_EASY_NIGHTS
 from formulations.roster.rests import NO_REST, Rest, rest_between, worth
 from formulations.roster.time_off import End, Gate, TimeOff
-from formulations.week import DAY, SATURDAY
 
 _MOST_WAYS = 30_000  # beyond it, the network of single days is the better model
 

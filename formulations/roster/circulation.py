@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from formulations.integer_program import IntegerProgram
-from formulations.relaxation import Label
+from formulations.modelling.integer_program import IntegerProgram
+from formulations.modelling.relaxation import Label
 from formulations.roster.indexed import IndexedRoster
 from formulations.roster.memory import Memory, Step
 from formulations.roster.network import NO_NODE, UNFILLED, Arc, Filling, Network

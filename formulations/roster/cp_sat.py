@@ -7,8 +7,8 @@ from typing import Any, Literal
 from ortools.sat.python import cp_model
 
 from formulations.roster.indexed import IndexedRoster
-from formulations.roster.obstacles import at_work, block_counts
 from formulations.roster.plan import RosterPlan
+from formulations.roster.prechecks import at_work, block_counts
 from relaxations.lp import Ints
 
 Formulation = Literal["core", "ext1", "ext2"]

@@ -7,11 +7,11 @@ from itertools import product
 
 from ortools.sat.python import cp_model
 
+from formulations.core.week import DAY, FRIDAY, SATURDAY, SUNDAY
 from formulations.roster.cp_sat import Boolean, DirectModel
-from formulations.roster.obstacles import at_work
+from formulations.roster.prechecks import at_work
 from formulations.roster.problem import IDEAL_BLOCK, MOST_EASY_NIGHTS, WeeklyRest
 from formulations.roster.rests import NO_REST, Rest, ample_rest, rest_between, worth
-from formulations.week import DAY, FRIDAY, SATURDAY, SUNDAY
 
 _Sum = cp_model.LinearExpr | int
 

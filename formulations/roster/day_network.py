@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from formulations.core.week import DAY, FRIDAY
 from formulations.roster.indexed import IndexedRoster
 from formulations.roster.matcher import Context, Matcher
 from formulations.roster.network import Arc, Network, Numbering, by_week, require_room, sundays
 from formulations.roster.problem import MOST_EASY_NIGHTS
 from formulations.roster.rests import rest_between, worth
 from formulations.roster.time_off import End, Gate, TimeOff
-from formulations.week import DAY, FRIDAY
 
 
 class _Morning(NamedTuple):

@@ -1,18 +1,18 @@
-"""The direct model for the kernel, with a variable for the level of each knob, as in the thesis's chapter 4."""
+"""The direct model for the kernel, with a variable for each soft constraint's level (thesis, chapter 4)."""
 
 from collections.abc import Mapping, Sequence
 from itertools import combinations, product
 
-from formulations.constraint_model import ConstraintModel
-from formulations.errors import pointer
-from formulations.literals import ZERO, at_least, negated, off, on
+from formulations.core.errors import pointer
+from formulations.modelling.constraint_model import ConstraintModel
+from formulations.modelling.literals import ZERO, at_least, negated, off, on
 from formulations.roster.indexed import IndexedRoster
 from formulations.roster.plan import RosterPlan
 from relaxations.lp import Ints
 
 
 class DirectElasticModel:
-    """It has no weekly rest and no objectives. `steps` and `weights` are by knob."""
+    """It has no weekly rest and no objectives. `steps` and `weights` are by soft constraint."""
 
     def __init__(self, roster: IndexedRoster, steps: Mapping[str, int], weights: Mapping[str, int]) -> None:
         self._roster, self.model = roster, ConstraintModel()

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import groupby
 
-from formulations.errors import pointer
+from formulations.core.errors import pointer
 from formulations.roster.circulation import Circulation
 from formulations.roster.network import UNFILLED, Arc
 from formulations.roster.problem import Roster
@@ -13,7 +13,7 @@ _SWITCHES, _DEMAND = 5, 4  # branching priorities
 
 
 def repair_weight(model: Circulation, original: Roster, weights: Mapping[str, int], most: int) -> int:
-    """`weights` are for a step of each knob, by name. A run that is cut into several arcs is not charged for."""
+    """`weights` are for a step of each soft constraint, by name. A run cut into several arcs is not charged for."""
     terms = dict(_demand_steps(model, original, weights)) | dict(_run_steps(model, original, weights))
     return model.program.total(terms, most)
 
@@ -31,7 +31,9 @@ def _demand_steps(model: Circulation, original: Roster, weights: Mapping[str, in
 def _run_steps(model: Circulation, original: Roster, weights: Mapping[str, int]) -> Iterator[tuple[int, int]]:
     rules = {symbol: (pointer("shifts", symbol, "run"), shift.run) for symbol, shift in enumerate(original.shifts)}
     rules |= {model.roster.off: ("/off_run", original.off_run), UNFILLED: ("/work_run", original.work_run)}
-    needing = defaultdict[str, defaultdict[int, dict[int, int]]](lambda: defaultdict(dict))  # by knob and level
+    needing = defaultdict[str, defaultdict[int, dict[int, int]]](
+        lambda: defaultdict(dict)
+    )  # by soft constraint and level
     for column, part in model.parts():
         for symbol, run in () if isinstance(part, Arc) and part.partial else groupby(part.days):
             (path, (shortest, longest)), length = rules[symbol], len(list(run))

@@ -3,8 +3,8 @@
 from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
+from formulations.core.week import SUNDAY
 from formulations.roster.rests import NO_REST, Rest
-from formulations.week import SUNDAY
 
 MOST_ARCS = 150_000
 

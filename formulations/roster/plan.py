@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from formulations.records import Record
+from formulations.core.records import Record
 
 
 class RosterPlan(Record):

@@ -5,10 +5,10 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from formulations.errors import Fault, pointer, unknown
-from formulations.records import Name, Positive, Problem, Record, Whole, duplicate_names, objective_faults, sized
+from formulations.core.errors import Fault, pointer, unknown
+from formulations.core.records import Name, Positive, Problem, Record, Whole, duplicate_names, objective_faults, sized
+from formulations.core.week import DAY
 from formulations.roster.plan import RosterPlan
-from formulations.week import DAY
 
 OBJECTIVES = (
     "length_deviation",

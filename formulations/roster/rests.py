@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from formulations.core.week import DAY, WEEK
 from formulations.roster.problem import WeeklyRest
-from formulations.week import DAY, WEEK
 
 
 class Rest(NamedTuple):

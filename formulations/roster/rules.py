@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import Generic, NamedTuple, TypeVar
 
-from formulations.errors import Violation, breaches, plural, unknown
-from formulations.objectives import EvenScale, RootScale, Scale
+from formulations.core.errors import Violation, breaches, plural, unknown
+from formulations.core.objectives import EvenScale, RootScale, Scale
+from formulations.core.week import DAY, FRIDAY, SATURDAY, SUNDAY, WEEKDAYS, hours
 from formulations.roster.plan import RosterPlan
 from formulations.roster.problem import IDEAL_BLOCK, MOST_EASY_NIGHTS, OFF, Roster, WeeklyRest
 from formulations.roster.rests import NO_REST, Rest, rest_between
-from formulations.week import DAY, FRIDAY, SATURDAY, SUNDAY, WEEKDAYS, hours
 
 Value = TypeVar("Value")
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from formulations.core.week import DAY
 from formulations.roster.indexed import IndexedRoster
 from formulations.roster.matcher import Context, Matcher
 from formulations.roster.network import NO_NODE, Arc, Numbering, by_week, sundays
 from formulations.roster.rests import Rest, rest_between, worth
-from formulations.week import DAY
 
 _TWO_WEEKS_AND_SIX_DAYS = 20  # any longer time off would leave a week with no rest of its own
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from formulations.records import Integer, Record
+from formulations.core.records import Integer, Record
 
 
 class Assignment(Record):

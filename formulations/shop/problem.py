@@ -10,8 +10,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, PlainSerializer, PlainValidator, StrictBool, WithJsonSchema, field_validator
 
-from formulations.errors import Fault, pointer, unknown
-from formulations.records import (
+from formulations.core.errors import Fault, pointer, unknown
+from formulations.core.records import (
     LARGEST_NUMBER,
     LARGEST_TOTAL,
     Name,

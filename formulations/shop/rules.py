@@ -7,8 +7,8 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from formulations.errors import Violation, breaches, plural, unknown
-from formulations.objectives import EvenScale, Scale
+from formulations.core.errors import Violation, breaches, plural, unknown
+from formulations.core.objectives import EvenScale, Scale
 from formulations.shop.plan import Assignment, ShopPlan
 from formulations.shop.problem import Job, Operation, Shop
 

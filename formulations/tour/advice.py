@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from formulations.errors import plural
+from formulations.core.errors import plural
 from formulations.tour.plan import TourPlan
 from formulations.tour.problem import Employee, Rules, Task, Tour
 from formulations.tour.rules import days_before, spans_of, tasks_by_person

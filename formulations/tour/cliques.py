@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from formulations.integer_program import IntegerProgram
-from formulations.relaxation import Label
+from formulations.modelling.integer_program import IntegerProgram
+from formulations.modelling.relaxation import Label
 from formulations.tour.indexed import NOBODY, Flags, IndexedTour
 from formulations.tour.problem import LATEST_END, MOVES
 from relaxations.lp import Ints

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
-from formulations.cp_sat import load
+from formulations.core.week import WEEK
+from formulations.modelling.cp_sat import load
 from formulations.tour.cliques import CliqueModel
 from formulations.tour.problem import LATEST_END
-from formulations.week import WEEK
 from relaxations.lp import Ints
 
 

@@ -5,10 +5,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from formulations.core.week import DAY
 from formulations.tour.plan import TourPlan
 from formulations.tour.problem import Tour
 from formulations.tour.rules import days_before, violations
-from formulations.week import DAY
 from relaxations.lp import Ints
 
 NOBODY = -1
@@ -35,7 +35,7 @@ class IndexedTour:
         return len(self.tasks)
 
     @cached_property
-    def obstacle(self) -> str | None:
+    def precheck(self) -> str | None:
         """With none, leaving every other task undone is a plan."""
         broken = violations(self.tour, TourPlan(assignments=dict(self.tour.assignments)))
         return f"with only the duties and the pinned tasks, {broken[0].message}" if broken else None

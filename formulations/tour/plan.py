@@ -1,6 +1,6 @@
 """A tour's plan: who does each task."""
 
-from formulations.records import Record
+from formulations.core.records import Record
 
 
 class TourPlan(Record):

@@ -5,8 +5,8 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import AfterValidator, Field
 
-from formulations.errors import Fault, pointer, unknown
-from formulations.records import (
+from formulations.core.errors import Fault, pointer, unknown
+from formulations.core.records import (
     Name,
     Positive,
     Problem,
@@ -17,8 +17,8 @@ from formulations.records import (
     reversed_interval,
     sized,
 )
+from formulations.core.week import DAY, WEEK
 from formulations.tour.plan import TourPlan
-from formulations.week import DAY, WEEK
 
 OBJECTIVES = ("unassigned", "equity", "employees_used")
 MOVES = "moves"  # a further objective of a tour that has `previous` assignments

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from formulations.errors import Violation, breaches, unknown
-from formulations.objectives import EvenScale, Scale
+from formulations.core.errors import Violation, breaches, unknown
+from formulations.core.objectives import EvenScale, Scale
+from formulations.core.week import clock
 from formulations.tour.plan import TourPlan
 from formulations.tour.problem import LATEST_END, MOVES, Employee, Task, Tour
 from formulations.tour.working_time import breaches_of
-from formulations.week import clock
 
 
 def tasks_by_person(tour: Tour, plan: TourPlan) -> list[tuple[Employee, list[Task]]]:

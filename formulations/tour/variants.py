@@ -1,6 +1,6 @@
 """Tours derived from a tour, and plans carried over to it."""
 
-from formulations.records import LARGEST_NUMBER, whole_argument
+from formulations.core.records import LARGEST_NUMBER, whole_argument
 from formulations.tour.plan import TourPlan
 from formulations.tour.problem import MOVES, OBJECTIVES, Tour
 from formulations.tour.rules import days_before, spans_of, violations

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from formulations.errors import Violation
+from formulations.core.errors import Violation
+from formulations.core.week import WEEK, WEEKDAYS, clock, hours
 from formulations.tour.problem import Rules
-from formulations.week import WEEK, WEEKDAYS, clock, hours
 
 
 class WorkingDay(NamedTuple):

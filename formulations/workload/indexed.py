@@ -65,7 +65,7 @@ class IndexedWorkload:
         return sum(len(mine) * (len(mine) - 1) // 2 for mine in self.tasks_of)
 
     @property
-    def obstacle(self) -> str | None:
+    def precheck(self) -> str | None:
         for name, rules in zip(self.operators, self.rolling, strict=True):
             for rule in (rule for rule in rules if not rule.max_work):
                 return f"{name} has work to do, but may work 0 in any {rule.window}"

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from formulations.records import Integer, Record, sized
+from formulations.core.records import Integer, Record, sized
 
 Piece = Annotated[tuple[Integer, ...], sized(2, "a piece's start and end")]
 

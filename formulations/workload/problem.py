@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Literal
 
-from formulations.errors import Fault, pointer, unknown
-from formulations.records import (
+from formulations.core.errors import Fault, pointer, unknown
+from formulations.core.records import (
     LARGEST_TOTAL,
     Name,
     Positive,

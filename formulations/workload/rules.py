@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from formulations.errors import Violation, breaches, plural, unknown
-from formulations.objectives import EvenScale, Scale
+from formulations.core.errors import Violation, breaches, plural, unknown
+from formulations.core.objectives import EvenScale, Scale
 from formulations.workload.plan import WorkloadPlan
 from formulations.workload.problem import Workload
 from formulations.workload.timeline import Timeline

@@ -4,8 +4,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from formulations.integer_program import IntegerProgram
-from formulations.relaxation import Label, LinkedLp
+from formulations.modelling.integer_program import IntegerProgram
+from formulations.modelling.relaxation import Label, LinkedLp
 from formulations.workload.indexed import IndexedWorkload
 
 

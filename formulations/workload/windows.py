@@ -5,8 +5,8 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from formulations.constraint_model import ConstraintModel, Operator, Window
-from formulations.literals import FALSE, negated, on
+from formulations.modelling.constraint_model import ConstraintModel, Operator, Window
+from formulations.modelling.literals import FALSE, negated, on
 from formulations.workload.indexed import IndexedWorkload, Pieces
 from relaxations.capacity import Limit
 from relaxations.lp import Ints

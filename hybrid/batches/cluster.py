@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 
 _LOOPBACK = "127.0.0.1"
 _CONNECTING_SECONDS = 10

@@ -10,7 +10,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 from hybrid.files.tables.delimited import SUFFIXES
 
 

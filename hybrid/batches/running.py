@@ -14,9 +14,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import hybrid
-from formulations.errors import InputError, unknown
-from formulations.records import whole_argument
-from hybrid.arguments import Settings, cores
+from formulations.core.errors import InputError, unknown
+from formulations.core.records import whole_argument
+from hybrid.api.settings import Settings, cores
 from hybrid.batches import worker
 from hybrid.batches.cluster import connected, require_dask
 from hybrid.batches.jobs import Job, fingerprint, finished, jobs_of

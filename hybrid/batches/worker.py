@@ -10,11 +10,11 @@ from collections import defaultdict
 from typing import Any
 
 import hybrid
-from formulations.errors import InputError
-from hybrid.arguments import method_of
-from hybrid.drivers.budget import Budget
-from hybrid.drivers.compiling import compile_within
+from formulations.core.errors import InputError
+from hybrid.api.settings import method_of
 from hybrid.kinds import kind_named
+from hybrid.search.budget import Budget
+from hybrid.search.compiling import compile_within
 
 COMMANDS = ("solve", "front", "compare", "explain")
 

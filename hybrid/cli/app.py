@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import hybrid
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 from hybrid.cli import batches, explaining, files, generate, solving
 from hybrid.cli.output import BAD_INPUT, Notices, say, write_any_text
 

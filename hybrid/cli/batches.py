@@ -11,7 +11,7 @@ import typer
 from typer import Argument, Option
 
 import hybrid
-from formulations.errors import plural
+from formulations.core.errors import plural
 from hybrid.cli import INTERRUPTED, options
 from hybrid.cli.output import BAD_INPUT, say
 from hybrid.cli.watching import stop_on_signals

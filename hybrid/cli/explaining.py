@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Option
 
 import hybrid
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 from hybrid.cli import options
 from hybrid.cli.output import EXIT_BY_STATUS, deliver, prepare, say
 from hybrid.cli.searching import Search, searching

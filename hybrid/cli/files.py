@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import hybrid
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 from hybrid.cli import options
 from hybrid.cli.output import BROKEN_RULE, deliver, prepare, save_or_print, say
 

@@ -6,7 +6,7 @@ from typing import Annotated, TypeVar
 
 from typer import Argument, Option
 
-from formulations.errors import Fault, InputError
+from formulations.core.errors import Fault, InputError
 
 Value = TypeVar("Value")
 

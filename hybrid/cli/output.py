@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 from hybrid.reports.layout import printable
 
 if TYPE_CHECKING:
-    from formulations.records import Problem
+    from formulations.core.records import Problem
     from hybrid.files.writing import Storable
 
 BROKEN_RULE, BAD_INPUT = 1, 2

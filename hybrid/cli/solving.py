@@ -74,9 +74,9 @@ def compare(flags: Search, problem_file: options.ProblemFile) -> int:
 
 def compile_search() -> None:
     """Compile the search code now, so that the first solve need not."""
-    from hybrid.drivers.budget import Budget
-    from hybrid.drivers.compiling import compile_within
     from hybrid.kinds import all_libraries
+    from hybrid.search.budget import Budget
+    from hybrid.search.compiling import compile_within
 
     libraries = all_libraries()
     with watched(math.inf) as watching:

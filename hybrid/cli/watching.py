@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING, Any
 
-from formulations.errors import Fault, InputError
+from formulations.core.errors import Fault, InputError
 from hybrid.cli import STARTED
 from hybrid.reports.layout import figure
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 
 
 def write_files(contents: Mapping[Path, bytes]) -> None:

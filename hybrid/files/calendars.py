@@ -10,10 +10,10 @@ from zoneinfo import ZoneInfo
 
 from icalendar import Calendar, Event
 
-from formulations.dates import Dates
-from formulations.errors import InputError
-from formulations.records import Problem, whole_argument
-from hybrid.arguments import kind_of, plan_in
+from formulations.core.dates import Dates
+from formulations.core.errors import InputError
+from formulations.core.records import Problem, whole_argument
+from hybrid.api.settings import kind_of, plan_in
 from hybrid.reports.layout import Appointment, printable
 from hybrid.results import Answer
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from formulations.errors import Fault, InputError, plural
+from formulations.core.errors import Fault, InputError, plural
 from formulations.roster.problem import OFF, USUAL_SHIFTS
 from hybrid.files.lines import WHOLE
 

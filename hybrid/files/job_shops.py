@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from formulations.errors import plural
+from formulations.core.errors import plural
 from hybrid.files.lines import WHOLE, Line, lines_of
 
 Route = list[tuple[int, int]]  # (machine, duration), with machines from 0

@@ -6,7 +6,7 @@ from collections import Counter
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from formulations.errors import Fault, InputError
+from formulations.core.errors import Fault, InputError
 
 _LINE_WIDTH = 120
 _MOST_OBJECTS, _MOST_VALUES = 400_000, 6_000_000

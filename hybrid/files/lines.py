@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from formulations.errors import Fault, InputError, plural
+from formulations.core.errors import Fault, InputError, plural
 
 WHOLE = re.compile(r"([+-]?\d{1,18})(?:\.0*)?")
 

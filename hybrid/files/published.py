@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from formulations.records import Problem
+from formulations.core.records import Problem
 from hybrid.files.reading import read
 from hybrid.kinds import kind_named
 

@@ -7,9 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from formulations.errors import Fault, InputError
-from formulations.records import Problem, describe
-from hybrid.drivers.kind import Kind
+from formulations.core.errors import Fault, InputError
+from formulations.core.records import Problem, describe
 from hybrid.files.dzn import read_dzn
 from hybrid.files.job_shops import read_job_shop
 from hybrid.files.json_text import parse_json
@@ -21,6 +20,7 @@ from hybrid.files.tables.sources import sheets_at
 from hybrid.files.text import MOST_ROWS, read_text
 from hybrid.kinds import NAMES, kind_named
 from hybrid.results import Answer, Result
+from hybrid.search.kind import AnyKind
 
 _LONGEST_PUBLIC_TEXT = 20 * 10**6
 
@@ -68,7 +68,7 @@ def _naming(path: str | PathLike[str]) -> Iterator[None]:
         raise InputError(*error.faults, source=str(path)) from None
 
 
-def _kind(data: dict[str, Any], expected: str | None) -> Kind:
+def _kind(data: dict[str, Any], expected: str | None) -> AnyKind:
     stated = expected if data.get("kind") is None else data["kind"]
     if stated is None:
         raise InputError(Fault("/kind", f"this field is required; it can be: {', '.join(NAMES)}"))

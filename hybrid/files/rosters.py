@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from formulations.errors import plural
+from formulations.core.errors import plural
 from hybrid.files.lines import Line, lines_of
 
 

@@ -5,12 +5,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, ConfigDict
 
-from formulations.errors import Fault, InputError
-from formulations.knobs import Change
-from formulations.records import Record, Versioned, describe
-from hybrid.drivers.kind import Kind
+from formulations.core.errors import Fault, InputError
+from formulations.core.records import Record, Versioned, describe
+from formulations.core.soft_constraints import Change
 from hybrid.explanations import Explanation, Repair
 from hybrid.results import Answer, Comparison, Front, Result, Status, WeightedSum
+from hybrid.search.kind import AnyKind
 
 
 def _figure(value: Any) -> Any:
@@ -96,7 +96,7 @@ class _StoredExplanation(Versioned):
     interrupted: bool = False
 
 
-def parse_answer(data: dict[str, Any], kind: Kind) -> Answer[Any]:
+def parse_answer(data: dict[str, Any], kind: AnyKind) -> Answer[Any]:
     if "repairs" in data:
         stored = _StoredExplanation.parse(data)
         return Explanation(
@@ -119,7 +119,7 @@ def parse_answer(data: dict[str, Any], kind: Kind) -> Answer[Any]:
     return _result(data, kind, "")
 
 
-def _result(data: dict[str, Any], kind: Kind, place: str) -> Result[Any]:
+def _result(data: dict[str, Any], kind: AnyKind, place: str) -> Result[Any]:
     if "plan" not in data:
         raise InputError(Fault(f"{place}/plan", "this field is required in a result"))
     stored = _StoredResult.parse(data, place=place)
@@ -140,7 +140,7 @@ def _result(data: dict[str, Any], kind: Kind, place: str) -> Result[Any]:
     )
 
 
-def _repair(stored: _StoredRepair, kind: Kind, place: str) -> Repair[Any]:
+def _repair(stored: _StoredRepair, kind: AnyKind, place: str) -> Repair[Any]:
     changes = tuple(
         Change(
             str(change.get("path")), _plain(change.get("from")), _plain(change.get("to")), str(change.get("words", ""))

@@ -5,7 +5,7 @@ import logging
 import re
 from pathlib import Path
 
-from formulations.errors import Fault, InputError
+from formulations.core.errors import Fault, InputError
 
 LARGEST_FILE = 100 * 2**20
 MOST_ROWS = 250_000  # of a table or a text format

@@ -5,9 +5,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Protocol
 
-from formulations.errors import InputError
-from formulations.records import Problem
-from hybrid.checking import presentable
+from formulations.core.errors import InputError
+from formulations.core.records import Problem
+from hybrid.api.check import presentable
 from hybrid.explanations import Explanation
 from hybrid.files.atomic import make_folder, require_writable, write_files
 from hybrid.files.json_text import format_json

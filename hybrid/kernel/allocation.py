@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from formulations.constraint_model import ConstraintModel
-from formulations.literals import TERM_MASK, minus
+from formulations.modelling.constraint_model import ConstraintModel
+from formulations.modelling.literals import TERM_MASK, minus
 from hybrid.kernel.engine.learning import DEEPEST_MINIMISING, UNNEEDED
 from hybrid.kernel.engine.state import NONE, Analysis, Arcs, Branching, Clauses, Kernel, Lists, Machines, Rows, Trail
 from hybrid.kernel.operators import calendars_of, operators_of

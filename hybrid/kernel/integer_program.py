@@ -9,15 +9,15 @@ from itertools import count, pairwise
 
 import numpy as np
 
-from formulations.constraint_model import ConstraintModel
-from formulations.relaxation import LinkedLp
+from formulations.modelling.constraint_model import ConstraintModel
+from formulations.modelling.relaxation import LinkedLp
 from hybrid.kernel.lp_constraint import LpConstraint
-from hybrid.kernel.solver import TURN, Solver, Stop
+from hybrid.kernel.solver import TIME_SLICE, Solver, Stop
 from relaxations.lp import UNBOUNDED, Clock, Ints, LinearProgram, LpStatus
 from relaxations.rounding import core_within
 
 _WORK_ALONE = 150_000
-_PAUSES_PER_TURN = 30
+_PAUSES_PER_SLICE = 30
 _MOST_SLACK = 1 << 36  # far above any row's real slack, and within the kernel's bounds
 
 
@@ -46,10 +46,10 @@ def point_within(lp: LinearProgram, limit: int, clock: Clock) -> Generator[None,
         linked = LinkedLp(core.lp, np.arange(len(terms)), terms, dict)
         constraint = LpConstraint(solver, linked, model.budget, np.concatenate([terms, terms ^ 1]))
         pauses = count(1)
-        while (stop := solver.search(TURN)) in (Stop.SPENT, Stop.PAUSED):
+        while (stop := solver.search(TIME_SLICE)) in (Stop.SPENT, Stop.PAUSED):
             if stop is Stop.PAUSED:
                 constraint.propagate(clock)
-            if stop is Stop.SPENT or next(pauses) % _PAUSES_PER_TURN == 0:
+            if stop is Stop.SPENT or next(pauses) % _PAUSES_PER_SLICE == 0:
                 yield
     return core.expand(solver.lower[terms]) if stop is Stop.SOLVED else None
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from formulations.relaxation import LinkedLp
+from formulations.modelling.relaxation import LinkedLp
 from hybrid.kernel.solver import Solver
 from relaxations.lp import TOLERANCE, Clock, Floats, Ints, LpStatus
 

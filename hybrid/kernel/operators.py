@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from formulations.constraint_model import ConstraintModel
-from formulations.literals import TERM_MASK
+from formulations.modelling.constraint_model import ConstraintModel
+from formulations.modelling.literals import TERM_MASK
 from hybrid.kernel.engine.state import Calendars, Operators
 from hybrid.native import Ints, ints
 from relaxations.capacity import capacity_table

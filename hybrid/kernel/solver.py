@@ -6,14 +6,14 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import ArrayLike
 
-from formulations.constraint_model import ConstraintModel, LinearRow
-from formulations.literals import minus, term_of
+from formulations.modelling.constraint_model import ConstraintModel, LinearRow
+from formulations.modelling.literals import minus, term_of
 from hybrid.kernel.allocation import allocate, grow
 from hybrid.kernel.engine import clauses, search
 from hybrid.kernel.engine.branching import rebuild_heap
 from hybrid.native import Ints
 
-TURN = 60_000  # the work of about 15 ms
+TIME_SLICE = 60_000  # the work of about 15 ms
 _TIE_BREAK = 1e-6
 
 

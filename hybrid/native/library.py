@@ -69,7 +69,7 @@ class Library:
 
         digest = hashlib.sha256(repr((sys.platform, llvm.llvm_version_info, host_cpu(), CHECK_BOUNDS)).encode())
         for package in (__package__, self.package):
-            for source in sorted(Path(str(sys.modules[package].__file__)).parent.glob("*.py")):
+            for source in sorted(Path(str(sys.modules[package].__file__)).parent.rglob("*.py")):
                 digest.update(source.read_bytes())
         for module in self.borrowed:
             digest.update(Path(str(module.__file__)).read_bytes())

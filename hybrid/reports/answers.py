@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from importlib import import_module
 from typing import Any
 
-from formulations.errors import plural
-from formulations.records import Problem
+from formulations.core.errors import plural
+from formulations.core.records import Problem
 from hybrid.reports.layout import figure, table
 from hybrid.results import Comparison, Front, Result, Verdict, gap
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from formulations.errors import plural
+from formulations.core.errors import plural
 from hybrid.explanations import Explanation, Repair
 from hybrid.kinds import kind_named
 from hybrid.reports.layout import figure
@@ -64,9 +64,9 @@ def repair_sentence(explanation: Explanation[Any], repair: Repair[Any]) -> str:
 
 def closing_notes(explanation: Explanation[Any]) -> Iterator[str]:
     if explanation.repairable is False:
-        giving = kind_named(explanation.kind).giving
+        soft_rules = kind_named(explanation.kind).soft_rules
         yield f"No repair exists that changes only: {', '.join(explanation.groups) or 'nothing'}."
-        if laws := [law for law in giving.laws if law not in explanation.groups]:
+        if laws := [law for law in soft_rules.laws if law not in explanation.groups]:
             yield f"--allow can let in: {', '.join(laws)}."
     elif explanation.status != "feasible" and not explanation.repairs:
         yield "No repair was found in time."

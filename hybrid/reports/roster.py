@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from formulations.errors import InputError, plural
+from formulations.core.errors import InputError, plural
+from formulations.core.week import DAY, WEEKDAYS, hours
 from formulations.roster.plan import RosterPlan
 from formulations.roster.problem import Roster
 from formulations.roster.rules import free_weekends, weekly_rests
-from formulations.week import DAY, WEEKDAYS, hours
 from hybrid.reports.layout import Appointment, table
 
 _MOST_WEEKS = 200

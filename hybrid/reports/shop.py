@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from formulations.errors import plural
+from formulations.core.errors import plural
 from formulations.shop.plan import ShopPlan
 from formulations.shop.problem import Shop
 from formulations.shop.rules import runs_by_machine

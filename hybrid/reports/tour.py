@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from formulations.errors import plural
+from formulations.core.errors import plural
+from formulations.core.week import clock, hours, period
 from formulations.tour.advice import advice
 from formulations.tour.plan import TourPlan
 from formulations.tour.problem import Tour
 from formulations.tour.rules import spans_of, tasks_by_person
 from formulations.tour.working_time import working_days
-from formulations.week import clock, hours, period
 from hybrid.reports.layout import SUMMARY, Appointment, listing, table
 
 _MOST_PEOPLE, _MOST_NOTES = 80, 20

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from formulations.errors import plural
+from formulations.core.errors import plural
 from formulations.workload.plan import WorkloadPlan
 from formulations.workload.problem import Workload
 from formulations.workload.rules import stints_by_operator

@@ -8,15 +8,14 @@ from formulations.roster.indexed import IndexedRoster
 from formulations.roster.network import TooLargeError
 from formulations.roster.problem import Roster
 from formulations.roster.rules import measure, scales
-from hybrid.drivers.budget import Budget
-from hybrid.drivers.compiling import compile_within
-from hybrid.drivers.front import Frontier
-from hybrid.drivers.ledger import Ledger
-from hybrid.drivers.lexicographic import run_stage
-from hybrid.drivers.race import Search, race
-from hybrid.drivers.stage import Stage
+from hybrid.multiobjective.front import Frontier
 from hybrid.roster.branch_and_cut import WORKING, BranchAndCut
 from hybrid.roster.models import Models
+from hybrid.search.archive import Archive
+from hybrid.search.budget import Budget
+from hybrid.search.compiling import compile_within
+from hybrid.search.portfolio import Search, run_portfolio
+from hybrid.search.stage import Stage, run_stage
 
 _HEAD_START_SECONDS = 0.3
 _FEW_ROWS = 10  # up to here the direct model is small, and connectivity is what makes branch-and-cut slow
@@ -32,12 +31,12 @@ class Auto:
     def _try_without_rest(self, stage: Stage) -> None:
         """Once. If there is no roster even so, the plain graph proves it far sooner."""
         restless, self._restless = self._restless, None
-        if restless and not stage.ledger.candidates:
-            ledger = Ledger(scales(restless), partial(measure, restless))
-            loose = stage.within(ledger, WORKING, {}, share=0, budget=stage.budget.share(_RESTLESS_SHARE))
+        if restless and not stage.archive.candidates:
+            archive = Archive(scales(restless), partial(measure, restless))
+            loose = stage.within(archive, WORKING, {}, share=0, budget=stage.budget.share(_RESTLESS_SHARE))
             Auto(restless).minimise(loose)
             if loose.settled and not loose.best:
-                stage.exhaust(ledger.reason)
+                stage.prove_infeasible(archive.reason)
 
     def minimise(self, stage: Stage) -> None:
         self._try_without_rest(stage)
@@ -59,7 +58,7 @@ class Auto:
                     self._branch_and_cut(self._by_scip, rival)
             yield None
 
-        race(stage, [first(), second()])
+        run_portfolio(stage, [first(), second()])
 
     def _branch_and_cut(self, method: BranchAndCut, stage: Stage) -> None:
         try:
@@ -80,6 +79,6 @@ class Auto:
         frontier.explore(self, budget.share(_EXACT_SHARE), side_by_side=True)
         can_anneal = LIBRARY.is_built or budget.remaining > 2 * LIBRARY.usual_seconds
         if not frontier.is_complete and frontier.points() and can_anneal and compile_within([LIBRARY], budget):
-            ParetoAnnealing(self._roster).anneal(frontier.ledger, frontier.names, frontier.caps, budget)
+            ParetoAnnealing(self._roster).anneal(frontier.archive, frontier.names, frontier.caps, budget)
         else:
             frontier.explore(self, budget, side_by_side=True)

@@ -3,19 +3,19 @@
 import logging
 from collections.abc import Callable, Iterator, Mapping
 
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 from formulations.roster.circulation import Circulation
 from formulations.roster.indexed import IndexedRoster
 from formulations.roster.memory import Memory
 from formulations.roster.network import TooLargeError
-from formulations.roster.obstacles import obstacle
+from formulations.roster.prechecks import precheck
 from formulations.roster.problem import Roster
-from hybrid.drivers.budget import Budget
-from hybrid.drivers.climbing import climb
-from hybrid.drivers.front import Frontier
-from hybrid.drivers.ledger import BLEND
-from hybrid.drivers.stage import Stage
+from hybrid.multiobjective.front import Frontier
 from hybrid.roster.models import TOO_LARGE, Models
+from hybrid.search.archive import WEIGHTED_SUM
+from hybrid.search.budget import Budget
+from hybrid.search.probing import bound_destructively
+from hybrid.search.stage import Stage
 
 WORKING, GAP, SPREAD = "working_weekends", "weekend_gap", "weekend_spread"
 
@@ -39,7 +39,7 @@ class BranchAndCut:
         try:
             self.search(stage)
         except TooLargeError:
-            if not stage.ledger.candidates:
+            if not stage.archive.candidates:
                 raise InputError(TOO_LARGE) from None
             logging.getLogger("hybrid").warning("The search stops here: %s.", TOO_LARGE)
 
@@ -49,10 +49,10 @@ class BranchAndCut:
     def search(self, stage: Stage) -> None:
         if not stage.remaining:
             return
-        if self._models.roster.has_exact_demand and (reason := obstacle(self._roster)):
-            stage.exhaust(reason)
+        if self._models.roster.has_exact_demand and (reason := precheck(self._roster)):
+            stage.prove_infeasible(reason)
         elif not stage.caps[GAP]:
-            stage.exhaust()
+            stage.prove_infeasible()
         elif stage.objective == GAP:
             self._minimise_gap(stage)
         elif stage.objective == SPREAD:
@@ -65,7 +65,7 @@ class BranchAndCut:
         return part
 
     def _minimise_gap(self, stage: Stage) -> None:
-        """With few free weekends the gaps cannot be short: that gives the bound to climb from."""
+        """With few free weekends the gaps cannot be short: that gives the bound to raise from."""
         fewest = self._part(stage.part(WORKING, {GAP: self._weeks + 1}, _FIRST_PART_SHARE / 2))
         free = self._weeks - fewest.bound
         stage.prove(-(-self._weeks // free) if free > 0 else self._weeks + 1)
@@ -73,7 +73,7 @@ class BranchAndCut:
         def probe(gap: int, budget: Budget) -> None:
             self.search(stage.part(WORKING, {GAP: gap}, 0, budget))
 
-        climb(stage, probe)
+        bound_destructively(stage, probe)
 
     def _minimise_spread(self, stage: Stage) -> None:
         """One working weekend more outweighs any streaks, so their number comes first."""
@@ -103,7 +103,7 @@ class BranchAndCut:
             exact = streak == longest and (gap <= self._weeks or squares is not None)
             if streak and not exact and squares is None:
                 # A tighter cap has a small graph, and its best roster is often good enough.
-                self._part(stage.part(stage.objective, {GAP: streak + 1, stage.objective: stage.limit}))
+                self._part(stage.part(stage.objective, {GAP: streak + 1, stage.objective: stage.cutoff}))
                 continue
             for weeks in self._rest_memories():
                 if stage.remaining and (model := models.build(Memory(streak, exact, weeks), stage)):
@@ -126,9 +126,9 @@ class BranchAndCut:
     def _limited(self, model: Circulation, stage: Stage, working: int, squares: int | None) -> tuple[int, int]:
         """Add the stage's caps. Return its objective's column, and what to add to that."""
         program, totals = model.program, model.totals | {name: add(model) for name, add in self._further.items()}
-        if stage.ledger.blend:
-            terms = {totals[name]: weight for name, weight in stage.ledger.blend.items()}
-            totals[BLEND] = program.total(terms, stage.caps[BLEND])
+        if stage.archive.sum_weights:
+            terms = {totals[name]: weight for name, weight in stage.archive.sum_weights.items()}
+            totals[WEIGHTED_SUM] = program.total(terms, stage.caps[WEIGHTED_SUM])
         for name, column in totals.items():
             program.limit(column, stage.caps[name])
         program.limit(totals[WORKING], working)

@@ -9,11 +9,11 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from formulations.integer_program import Row
+from formulations.modelling.integer_program import Row
 from formulations.roster.circulation import Circulation, Edge
 from formulations.roster.network import Arc
 from formulations.roster.walks import connected_parts
-from hybrid.drivers.lazy import Cut, Values
+from hybrid.backends.lazy import Cut, Values
 
 _IN_USE = 1e-5
 _VIOLATED = 1e-4

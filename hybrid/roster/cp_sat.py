@@ -3,10 +3,10 @@
 from formulations.roster.cp_sat import DirectModel, Formulation
 from formulations.roster.cp_sat_extensions import Objectives, add_weekly_rest
 from formulations.roster.indexed import IndexedRoster
-from formulations.roster.obstacles import obstacle
+from formulations.roster.prechecks import precheck
 from formulations.roster.problem import OBJECTIVES, Roster
-from hybrid.drivers.cp_sat import minimise_with_cp_sat
-from hybrid.drivers.stage import Stage
+from hybrid.backends.cp_sat import minimise_with_cp_sat
+from hybrid.search.stage import Stage
 
 
 class CpSat:
@@ -14,8 +14,8 @@ class CpSat:
         self._roster, self._formulation = roster, formulation
 
     def minimise(self, stage: Stage) -> None:
-        if self._formulation != "core" and (reason := obstacle(self._roster)):
-            stage.exhaust(reason)
+        if self._formulation != "core" and (reason := precheck(self._roster)):
+            stage.prove_infeasible(reason)
             return
         names, rule = [name for name in OBJECTIVES if stage.involves(name)], self._roster.weekly_rest
         weekdays_matter = bool(rule) or any("weekend" in name for name in names)

@@ -3,30 +3,29 @@
 import math
 from collections.abc import Sequence
 
-from formulations.objectives import EvenScale
+from formulations.core.objectives import EvenScale
 from formulations.roster.indexed import IndexedRoster
 from formulations.roster.memory import Memory
 from formulations.roster.network import TooLargeError
 from formulations.roster.problem import Roster
 from formulations.roster.rules import measure
-from hybrid.drivers.budget import Budget
-from hybrid.drivers.ledger import Ledger
-from hybrid.drivers.lexicographic import run_stage
-from hybrid.drivers.stage import Stage
 from hybrid.roster.auto import Auto
 from hybrid.roster.branch_and_cut import GAP, SPREAD, WORKING
 from hybrid.roster.models import Models
+from hybrid.search.archive import Archive
+from hybrid.search.budget import Budget
+from hybrid.search.stage import Stage, run_stage
 
 
-def ideal_box(roster: Roster, names: Sequence[str], ledger: Ledger, budget: Budget) -> dict[str, tuple[float, float]]:
+def ideal_box(roster: Roster, names: Sequence[str], archive: Archive, budget: Budget) -> dict[str, tuple[float, float]]:
     """A side that is not proven in time is a proven bound. Gap and spread follow from the working weekends."""
     sums = list(dict.fromkeys(WORKING if name in (GAP, SPREAD) else name for name in names))
-    scratch, weeks = Ledger(ledger.scales, lambda plan: measure(roster, plan)), roster.employees
+    scratch, weeks = Archive(archive.scales, lambda plan: measure(roster, plan)), roster.employees
     method, models, sides = Auto(roster), Models(IndexedRoster.of(roster)), dict[str, tuple[float, float]]()
     for position, name in enumerate(sums):
         share = budget.share(1 / (len(sums) - position))
         run_stage(method, least := Stage(scratch, name, {}, share.share(0.5)))
-        sides[name] = least.bound, _most(models, name, ledger.scales[name].highest, share)
+        sides[name] = least.bound, _most(models, name, archive.scales[name].highest, share)
     if WORKING in sides:
         fewest, most = sides[WORKING]
         sides[GAP] = -(-fewest // (weeks - fewest)) if fewest < weeks else weeks + 1, most + (most == weeks)
@@ -37,8 +36,8 @@ def ideal_box(roster: Roster, names: Sequence[str], ledger: Ledger, budget: Budg
 def _most(models: Models, name: str, highest: int, budget: Budget) -> int:
     """By minimising how far the objective stays below its highest."""
     roster = models.roster.roster
-    ledger = Ledger({name: EvenScale(highest)}, lambda plan: {name: highest - measure(roster, plan)[name]})
-    stage = Stage(ledger, name, {}, budget)
+    archive = Archive({name: EvenScale(highest)}, lambda plan: {name: highest - measure(roster, plan)[name]})
+    stage = Stage(archive, name, {}, budget)
     try:
         model = models.build(Memory(weeks=roster.weekly_rest.span if roster.weekly_rest else 0), stage)
     except TooLargeError:

@@ -4,8 +4,8 @@ import random
 from itertools import combinations
 from typing import Any
 
-from formulations.errors import InputError
-from formulations.records import whole_argument
+from formulations.core.errors import InputError
+from formulations.core.records import whole_argument
 from formulations.roster.plan import RosterPlan
 from formulations.roster.problem import MOST_EMPLOYEES, OFF, USUAL_SHIFTS, Roster
 from formulations.roster.rules import violations

@@ -1,13 +1,79 @@
-"""The roster's registration."""
+"""The roster's registration. Each solver is imported when it is first used, since some take long to load."""
 
-from formulations.roster import knobs, rules
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from formulations.modelling.relaxation import LinkedLp
+from formulations.roster import rules, soft_constraints
 from formulations.roster.plan import RosterPlan
 from formulations.roster.problem import OBJECTIVES, SUMS, Roster
-from hybrid.drivers.kind import Giving, Kind, MethodEntry, later, libraries
+from hybrid.diagnosis.elastic import ElasticProblem
+from hybrid.native import Library
+from hybrid.search.archive import Archive, Caps
+from hybrid.search.budget import Budget
+from hybrid.search.kind import Kind, MethodEntry, SoftRules
+from hybrid.search.stage import Method
 
-_BRANCH_AND_CUT = MethodEntry(later("hybrid.roster.branch_and_cut.BranchAndCut"), stats=("nodes", "models"))
 
-KIND = Kind(
+def _auto(roster: Roster) -> Method:
+    from hybrid.roster.auto import Auto
+
+    return Auto(roster)
+
+
+def _branch_and_cut(roster: Roster) -> Method:
+    from hybrid.roster.branch_and_cut import BranchAndCut
+
+    return BranchAndCut(roster)
+
+
+def _cp_sat(roster: Roster, **options: Any) -> Method:
+    from hybrid.roster.cp_sat import CpSat
+
+    return CpSat(roster, **options)
+
+
+def _annealing(roster: Roster, **options: Any) -> Method:
+    from hybrid.roster.pareto_annealing import ParetoAnnealing
+
+    return ParetoAnnealing(roster, **options)
+
+
+def _elastic_search(elastic: ElasticProblem, build: Callable[[Roster], Method]) -> Method:
+    from hybrid.roster.elastic import ElasticSearch
+
+    return ElasticSearch(elastic, build)
+
+
+def _list_repairs(elastic: ElasticProblem, taken: Sequence[Caps], budget: Budget) -> Iterator[RosterPlan | None]:
+    from hybrid.roster.listing import list_repairs
+
+    return list_repairs(elastic, taken, budget)
+
+
+def _ideal_box(
+    roster: Roster, names: Sequence[str], archive: Archive, budget: Budget
+) -> dict[str, tuple[float, float]]:
+    from hybrid.roster.extremes import ideal_box
+
+    return ideal_box(roster, names, archive, budget)
+
+
+def _relax(roster: Roster, formulation: str, objective: str, caps: Caps) -> LinkedLp | None:
+    from hybrid.roster.relax import root_relaxation
+
+    return root_relaxation(roster, formulation, objective, caps)
+
+
+def _libraries() -> list[Library]:
+    from hybrid.roster import annealing
+
+    return [annealing.LIBRARY]
+
+
+_BRANCH_AND_CUT = MethodEntry[Roster](_branch_and_cut, stats=("nodes", "models"))
+
+ROSTER = Kind(
     name="roster",
     problem=Roster,
     plan=RosterPlan,
@@ -18,24 +84,24 @@ KIND = Kind(
     scales=rules.scales,
     measure=rules.measure,
     violations=rules.violations,
-    giving=Giving(
-        knobs.knobs,
-        knobs.GROUPS,
-        knobs.LAWS,
+    soft_rules=SoftRules(
+        soft_constraints.soft_constraints,
+        soft_constraints.GROUPS,
+        soft_constraints.LAWS,
         aside=("employees",),
-        method=later("hybrid.roster.easing.ElasticSearch"),
-        summable=knobs.GROUPS,
-        lister=later("hybrid.roster.listing.list_repairs"),
+        method=_elastic_search,
+        summable=soft_constraints.GROUPS,
+        lister=_list_repairs,
     ),
-    relax=later("hybrid.roster.relax.root_relaxation"),
-    ideal_box=later("hybrid.roster.extremes.ideal_box"),
+    relax=_relax,
+    ideal_box=_ideal_box,
     methods={
-        "auto": MethodEntry(later("hybrid.roster.auto.Auto")),
+        "auto": MethodEntry(_auto),
         "branch-and-cut": _BRANCH_AND_CUT,
         "epsilon": _BRANCH_AND_CUT,
-        "cp-sat": MethodEntry(later("hybrid.roster.cp_sat.CpSat"), options={"formulation": ("core", "ext1", "ext2")}),
+        "cp-sat": MethodEntry(_cp_sat, options={"formulation": ("core", "ext1", "ext2")}),
         "annealing": MethodEntry(
-            later("hybrid.roster.pareto_annealing.ParetoAnnealing"),
+            _annealing,
             options={
                 "search": ("paper",),
                 "weight_update": ("random", "weight", "violation"),
@@ -43,7 +109,7 @@ KIND = Kind(
                 "generators": range(1, 1001),
                 "iterations": range(10**12 + 1),
             },
-            libraries=libraries("hybrid.roster.annealing"),
+            libraries=_libraries,
             stats=("iterations",),
         ),
     },

@@ -15,9 +15,9 @@ from formulations.roster.memory import Memory, Step, steps_of
 from formulations.roster.network import Network, TooLargeError
 from formulations.roster.plan import RosterPlan
 from formulations.roster.rules import weekly_rest
-from hybrid.drivers.scip import Scip
-from hybrid.drivers.stage import Stage
+from hybrid.backends.scip import Scip
 from hybrid.roster.connectivity import Connectivity, Split
+from hybrid.search.stage import Stage
 from relaxations.lp import Clock
 
 TOO_LARGE = "these rules make the roster's graph too large for branch-and-cut; the methods auto and cp-sat take them"
@@ -87,17 +87,19 @@ class Models:
             return None if next(weekly_rest(self.roster.roster, plan), None) else plan
 
         relay = _Relay(stage, read, offset, proving)
-        model.program.limit(objective, stage.limit - offset)
+        model.program.limit(objective, stage.cutoff - offset)
         if not model.program.has_room:
             relay.bounded(math.inf)
             return
         rule, seed, remembers = Connectivity(model, self._splits), stage.budget.seed, len(model.layers) > 1
-        stage.ledger.count(models=1)
+        stage.archive.count(models=1)
         if self._tuned and remembers and stage.remaining:
-            from hybrid.drivers.lazy_cp_sat import minimise_lazily  # OR-Tools loads slowly
+            from hybrid.backends.lazy_cp_sat import minimise_lazily  # OR-Tools loads slowly
 
             if minimise_lazily(model.program, objective, rule, relay, seed, any_will_do=stage.takes_any_plan):
                 return
         if stage.remaining:
             scip = Scip(model.program, rule, relay)
-            stage.ledger.count(nodes=scip.minimise(objective, seed, diving=remembers, any_will_do=stage.takes_any_plan))
+            stage.archive.count(
+                nodes=scip.minimise(objective, seed, diving=remembers, any_will_do=stage.takes_any_plan)
+            )

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from formulations.errors import InputError, unknown
-from formulations.relaxation import LinkedLp
+from formulations.core.errors import InputError, unknown
+from formulations.modelling.relaxation import LinkedLp
 from formulations.roster.indexed import IndexedRoster
 from formulations.roster.memory import Memory
 from formulations.roster.network import TooLargeError
 from formulations.roster.problem import Roster
-from hybrid.drivers.budget import Budget
 from hybrid.roster.models import TOO_LARGE, Models
+from hybrid.search.budget import Budget
 
 
 def root_relaxation(roster: Roster, formulation: str, objective: str, caps: Mapping[str, int]) -> LinkedLp | None:

@@ -2,26 +2,25 @@
 
 from dataclasses import replace
 
-from formulations.shop.floor import Floor
-from formulations.shop.indexed import IndexedShop
-from formulations.shop.obstacles import obstacle
+from formulations.shop.data.indexed import IndexedShop
+from formulations.shop.data.job_shop import JobShop
+from formulations.shop.data.shop_data import shifts_for
 from formulations.shop.plan import ShopPlan
+from formulations.shop.prechecks import precheck
 from formulations.shop.problem import Shop
-from formulations.shop.workshop import shifts_for
-from hybrid.drivers.lexicographic import run_stage
-from hybrid.drivers.race import Search, race
-from hybrid.drivers.stage import Stage
 from hybrid.native import Ints
-from hybrid.shop.benders import Benders
-from hybrid.shop.bounding import bound_by_lp, cheapest_shifts_bound
-from hybrid.shop.dispatch import dispatch
-from hybrid.shop.machines_first import MachinesFirst
-from hybrid.shop.market import Market
-from hybrid.shop.segment_search import SegmentSearch, segment_length
-from hybrid.shop.shortfall import shorten_with_outsiders
-from hybrid.shop.sizes import LIKELY_PROVEN_PAIRS, MOST_PAIRS, PROVABLE_PAIRS
-from hybrid.shop.window_search import Effort, WindowSearch
-from relaxations.timetable import PriceCut
+from hybrid.search.portfolio import Search, run_portfolio
+from hybrid.search.stage import Stage, run_stage
+from hybrid.shop.benders.bounds import bound_by_lp, cheapest_shifts_bound
+from hybrid.shop.benders.cut_pool import CutPool
+from hybrid.shop.benders.machines_first import MachinesFirst
+from hybrid.shop.benders.search import Benders
+from hybrid.shop.heuristics.dispatch import dispatch
+from hybrid.shop.lns.elastic_staff import shorten_with_elastic_staff
+from hybrid.shop.lns.segment_search import SegmentSearch, segment_length
+from hybrid.shop.lns.window_search import Effort, WindowSearch
+from hybrid.shop.params import LIKELY_PROVEN_PAIRS, MOST_PAIRS, PROVABLE_PAIRS
+from relaxations.timetable import BendersCut
 
 _MOST_PROVERS = 4
 _INHERITED_CUTS = 60
@@ -33,20 +32,20 @@ _SHARE_BEFORE_RESTAFFING = 0.9
 class Auto:
     def __init__(self, shop: Shop) -> None:
         self._shop = IndexedShop(shop)
-        self._machines = MachinesFirst(self._shop.floor)
-        self._cuts: list[PriceCut] = []
+        self._machines = MachinesFirst(self._shop.job_shop)
+        self._cuts: list[BendersCut] = []
 
     def minimise(self, stage: Stage) -> None:
         del self._cuts[:-_INHERITED_CUTS]
-        if reason := obstacle(self._shop, stage.caps):
-            stage.exhaust(reason)
+        if reason := precheck(self._shop, stage.caps):
+            stage.prove_infeasible(reason)
         elif stage.objective == "cost":
             self._cheapen(stage)
         elif stage.followed or stage.takes_any_plan or not self._shop.needs or stage.is_capped("cost"):
             self._shorten(stage)
         else:
             self._shorten(
-                Stage(stage.ledger, "makespan", stage.caps, stage.budget, stage.share * _SHARE_BEFORE_RESTAFFING)
+                Stage(stage.archive, "makespan", stage.caps, stage.budget, stage.share * _SHARE_BEFORE_RESTAFFING)
             )
             stage.refresh()
             self._restaff(stage)
@@ -62,93 +61,100 @@ class Auto:
 
         def staff(*, final: bool = False) -> Search | None:
             nonlocal seen, staffed, crew_joined
-            with stage.ledger.lock:
+            with stage.archive.lock:
                 starts, steady = machines.starts, machines.starts is seen or machines.settled or final
                 seen = starts
                 # While the schedule improves at every turn, staffing each would slow that down.
                 if starts is None or starts is staffed or (staffed is not None and not steady):
                     return None
                 staffed = starts
-            if shop.floor.makespan(starts) <= stage.limit and (plan := dispatch(shop, starts)):
+            if shop.job_shop.makespan(starts) <= stage.cutoff and (plan := dispatch(shop, starts)):
                 stage.offer(plan)
-            with stage.ledger.lock:
-                if crew_joined or shop.floor.makespan(starts) > stage.limit:
+            with stage.archive.lock:
+                if crew_joined or shop.job_shop.makespan(starts) > stage.cutoff:
                     return None
                 crew_joined = True
             return self._shorten_with_crew(stage)
 
-        race(stage, [machines.search(stage, staff)])
+        run_portfolio(stage, [machines.search(stage, staff)])
         if not stage.settled:
             staff(final=True)
 
     def _shorten_with_crew(self, stage: Stage) -> Search:
-        floor = self._shop.floor.within(stage.limit)
-        if not floor.has_room:
-            stage.exhaust()
+        job_shop = self._shop.job_shop.within(stage.cutoff)
+        if not job_shop.has_room:
+            stage.prove_infeasible()
         # Beyond its usual size the proof is a long shot, but only it can show that a shop has no plan.
-        elif floor.pair_count <= (PROVABLE_PAIRS if stage.best else MOST_PAIRS // 10):
-            market = Market(self._shop, stage, shifts_for(self._shop, floor), self._cuts)
-            yield from _provers(market, floor, self._shorten_by_neighbourhoods(stage, floor))
+        elif job_shop.pair_count <= (PROVABLE_PAIRS if stage.best else MOST_PAIRS // 10):
+            pool = CutPool(self._shop, stage, shifts_for(self._shop, job_shop), self._cuts)
+            yield from _provers(pool, job_shop, self._shorten_by_neighbourhoods(stage, job_shop))
         else:
-            yield from self._shorten_by_neighbourhoods(stage, floor)
+            yield from self._shorten_by_neighbourhoods(stage, job_shop)
 
-    def _shorten_by_neighbourhoods(self, stage: Stage, floor: Floor) -> Search:
-        yield bound_by_lp(self._shop, floor, stage)
+    def _shorten_by_neighbourhoods(self, stage: Stage, job_shop: JobShop) -> Search:
+        yield bound_by_lp(self._shop, job_shop, stage)
         if all(most for _, most in self._shop.crew.limits):
-            yield from shorten_with_outsiders(self._shop, self._machines, stage)
+            yield from shorten_with_elastic_staff(self._shop, self._machines, stage)
 
     def _restaff(self, stage: Stage) -> None:
         """Nobody asked for the cost, but a greedy timetable would look careless."""
         if stage.best:
-            polishing = Stage(stage.ledger, "cost", stage.best.steps, replace(stage.budget, threads=1), quiet=True)
-            floor, draft = self._shop.floor.within(polishing.caps["makespan"]), self._shop.draft_of(stage.best.plan)
-            race(polishing, [SegmentSearch(self._shop, floor, polishing, draft).restaff()])
+            polishing = Stage(stage.archive, "cost", stage.best.steps, replace(stage.budget, threads=1), quiet=True)
+            job_shop, solution = (
+                self._shop.job_shop.within(polishing.caps["makespan"]),
+                self._shop.solution_of(stage.best.plan),
+            )
+            run_portfolio(polishing, [SegmentSearch(self._shop, job_shop, polishing, solution).restaff()])
 
     def _cheapen(self, stage: Stage) -> None:
         shop, within_time = self._shop, {"makespan": stage.caps["makespan"]}
-        floor = shop.floor.within(stage.caps["makespan"])
-        stage.prove(cheapest_shifts_bound(shop, floor))
-        if stage.remaining and not stage.ledger.best(["cost"], within_time):
-            run_stage(self, Stage(stage.ledger, "makespan", within_time, stage.budget, share=0, followed=True))
+        job_shop = shop.job_shop.within(stage.caps["makespan"])
+        stage.prove(cheapest_shifts_bound(shop, job_shop))
+        if stage.remaining and not stage.archive.best(["cost"], within_time):
+            run_stage(self, Stage(stage.archive, "makespan", within_time, stage.budget, share=0, followed=True))
             stage.refresh()
-        if stage.remaining and (start := stage.ledger.best(["cost"], within_time)):
-            race(stage, [self._cheapen_from(stage, floor, start.plan)])
+        if stage.remaining and (start := stage.archive.best(["cost"], within_time)):
+            run_portfolio(stage, [self._cheapen_from(stage, job_shop, start.plan)])
 
-    def _cheapen_from(self, stage: Stage, floor: Floor, plan: ShopPlan) -> Search:
+    def _cheapen_from(self, stage: Stage, job_shop: JobShop, plan: ShopPlan) -> Search:
         shop, threads = self._shop, stage.budget.threads
-        market = Market(shop, stage, shifts_for(shop, floor), self._cuts)
-        provable = floor.pair_count <= PROVABLE_PAIRS
-        most_segments = _SEGMENTS_WORTH_PROVING if floor.pair_count <= LIKELY_PROVEN_PAIRS else _SEGMENTS_WORTH_CUTTING
-        if market.shift_count > most_segments * segment_length(shop.crew):
-            yield bound_by_lp(shop, floor, stage)
-            segments = SegmentSearch(shop, floor, stage, shop.draft_of(plan))
+        pool = CutPool(shop, stage, shifts_for(shop, job_shop), self._cuts)
+        provable = job_shop.pair_count <= PROVABLE_PAIRS
+        most_segments = (
+            _SEGMENTS_WORTH_PROVING if job_shop.pair_count <= LIKELY_PROVEN_PAIRS else _SEGMENTS_WORTH_CUTTING
+        )
+        if pool.shift_count > most_segments * segment_length(shop.crew):
+            yield bound_by_lp(shop, job_shop, stage)
+            segments = SegmentSearch(shop, job_shop, stage, shop.solution_of(plan))
             yield from segments.restaff()
             yield from (segments.search() for _ in range(threads))
             if provable:
-                yield Benders(market, floor).search(0)
+                yield Benders(pool, job_shop).search(0)
         elif provable:
-            yield from _provers(market, floor, self._windows(market, floor, plan, polite=True))
+            yield from _provers(pool, job_shop, self._windows(pool, job_shop, plan, back_off=True))
         else:
-            yield from self._windows(market, floor, plan, polite=False)
+            yield from self._windows(pool, job_shop, plan, back_off=False)
 
-    def _windows(self, market: Market, floor: Floor, start: ShopPlan, *, polite: bool) -> Search:
-        """A polite search takes one thread, and leaves the others and the first rounding to the provers."""
-        yield bound_by_lp(self._shop, floor, market.stage)
-        effort, budget, timetabler = Effort.suiting(floor), market.stage.budget, market.timetabler()
-        if not market.latest_leader:
-            market.quote(timetabler, self._shop.starts_of(start))
-        if floor.can_move:
-            for seed in range(budget.seed, budget.seed + (1 if polite else budget.threads)):
-                yield WindowSearch(market, floor, market.timetabler(), effort, seed).search(polite=polite)
-        if not polite:
-            yield from market.round_leader(timetabler)
+    def _windows(self, pool: CutPool, job_shop: JobShop, start: ShopPlan, *, back_off: bool) -> Search:
+        """With back-off, a search takes one thread, and leaves the others and the first rounding to the provers."""
+        yield bound_by_lp(self._shop, job_shop, pool.stage)
+        effort, budget, subproblem = Effort.suiting(job_shop), pool.stage.budget, pool.subproblem()
+        if not pool.latest_incumbent:
+            pool.evaluate(subproblem, self._shop.starts_of(start))
+        if job_shop.can_move:
+            for seed in range(budget.seed, budget.seed + (1 if back_off else budget.threads)):
+                yield WindowSearch(pool, job_shop, pool.subproblem(), effort, seed).search(back_off=back_off)
+        if not back_off:
+            yield from pool.round_incumbent(subproblem)
 
 
-def _provers(market: Market, floor: Floor, reinforcement: Search) -> Search:
-    benders = Benders(market, floor)
-    if floor.pair_count <= LIKELY_PROVEN_PAIRS:
+def _provers(pool: CutPool, job_shop: JobShop, reinforcement: Search) -> Search:
+    benders = Benders(pool, job_shop)
+    if job_shop.pair_count <= LIKELY_PROVEN_PAIRS:
         yield benders.search(0, reinforcement)
     else:  # a prover can spend so long in its LPs that it never does enough work to call for help
         yield from (benders.search(0), reinforcement)
-    for index in range(1, min(_MOST_PROVERS, market.stage.budget.threads) if floor.pair_count <= PROVABLE_PAIRS else 1):
+    for index in range(
+        1, min(_MOST_PROVERS, pool.stage.budget.threads) if job_shop.pair_count <= PROVABLE_PAIRS else 1
+    ):
         yield benders.search(index)

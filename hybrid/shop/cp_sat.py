@@ -1,12 +1,12 @@
 """The `cp-sat` method: one integrated model for each stage."""
 
-from formulations.shop.cp_sat import CpSatModel
-from formulations.shop.indexed import IndexedShop
-from formulations.shop.obstacles import obstacle
+from formulations.shop.data.indexed import IndexedShop
+from formulations.shop.models.cp_sat import CpSatModel
+from formulations.shop.prechecks import precheck
 from formulations.shop.problem import Shop
-from hybrid.drivers.cp_sat import minimise_with_cp_sat
-from hybrid.drivers.stage import Stage
-from hybrid.shop.dispatch import dispatch
+from hybrid.backends.cp_sat import minimise_with_cp_sat
+from hybrid.search.stage import Stage
+from hybrid.shop.heuristics.dispatch import dispatch
 
 
 class CpSat:
@@ -17,16 +17,20 @@ class CpSat:
 
     def minimise(self, stage: Stage) -> None:
         shop = self._shop
-        if reason := obstacle(shop, stage.caps):
-            stage.exhaust(reason)
+        if reason := precheck(shop, stage.caps):
+            stage.prove_infeasible(reason)
             return
         if stage.objective == "makespan":
-            stage.prove(shop.floor.makespan_bound)
-        if self._dispatching and not stage.best and (plan := dispatch(shop, shop.floor.earliest, shop.floor.latest)):
+            stage.prove(shop.job_shop.makespan_bound)
+        if (
+            self._dispatching
+            and not stage.best
+            and (plan := dispatch(shop, shop.job_shop.earliest, shop.job_shop.latest))
+        ):
             stage.offer(plan)
         if not stage.remaining:
             return
-        model = CpSatModel(shop, shop.floor.within(stage.wanted["makespan"]))
+        model = CpSatModel(shop, shop.job_shop.within(stage.wanted["makespan"]))
         if stage.best and stage.objective == "cost":
             model.hint(shop.starts_of(stage.best.plan))
         # With few workers, CP-SAT's default search leaves the bound on the cost near 0.

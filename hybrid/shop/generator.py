@@ -5,7 +5,7 @@ import random
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from formulations.errors import Fault, InputError, unknown
+from formulations.core.errors import Fault, InputError, unknown
 from formulations.shop.problem import MOST_SHIFTS, Shop
 
 _MOST_DRAWS = 200
@@ -140,9 +140,9 @@ def _greedy_shifts(series: Series, jobs: list[dict[str, Any]]) -> int:
 
 
 def _greedy_makespan(shop: Shop) -> int | None:
-    from formulations.shop.indexed import IndexedShop
-    from hybrid.shop.dispatch import dispatch
+    from formulations.shop.data.indexed import IndexedShop
+    from hybrid.shop.heuristics.dispatch import dispatch
 
     indexed = IndexedShop(shop)
-    plan = dispatch(indexed, indexed.floor.earliest, indexed.floor.latest)
-    return indexed.floor.makespan(indexed.starts_of(plan)) if plan else None
+    plan = dispatch(indexed, indexed.job_shop.earliest, indexed.job_shop.latest)
+    return indexed.job_shop.makespan(indexed.starts_of(plan)) if plan else None

@@ -1,22 +1,60 @@
-"""The shop's registration."""
+"""The shop's registration. Each solver is imported when it is first used, since some take long to load."""
 
 from functools import partial
+from typing import Any
 
-from formulations.shop import knobs, rules, variants
+from formulations.modelling.relaxation import LinkedLp
+from formulations.shop import rules, soft_constraints, variants
 from formulations.shop.plan import ShopPlan
 from formulations.shop.problem import OBJECTIVES, Shop
-from hybrid.drivers.kind import Giving, Kind, MethodEntry, later, libraries
+from hybrid.native import Library
+from hybrid.search.archive import Caps
+from hybrid.search.kind import Kind, MethodEntry, SoftRules
+from hybrid.search.stage import Method
 
 _SEARCH = {"search": ("learning", "paper")}
 _FILTERING = {"reduced_costs": (True, False)}
 _KERNEL_STATS = ("nodes", "fails", "lp_solves", "values_filtered")
 
 
-_libraries = libraries("hybrid.kernel", "hybrid.shop.tabu")
-_artigues = later("hybrid.shop.artigues.Artigues")
-_cp_sat = later("hybrid.shop.cp_sat.CpSat")
+def _auto(shop: Shop) -> Method:
+    from hybrid.shop.auto import Auto
 
-KIND = Kind(
+    return Auto(shop)
+
+
+def _artigues(shop: Shop, **options: Any) -> Method:
+    from hybrid.shop.artigues.method import Artigues
+
+    return Artigues(shop, **options)
+
+
+def _cp_sat(shop: Shop, **options: Any) -> Method:
+    from hybrid.shop.cp_sat import CpSat
+
+    return CpSat(shop, **options)
+
+
+def _repaired(shop: Shop, plan: ShopPlan) -> ShopPlan | None:
+    from hybrid.shop.heuristics.replanning import repaired
+
+    return repaired(shop, plan)
+
+
+def _relax(shop: Shop, formulation: str, objective: str, caps: Caps) -> LinkedLp | None:
+    from hybrid.shop.relax import root_relaxation
+
+    return root_relaxation(shop, formulation, objective, caps)
+
+
+def _libraries() -> list[Library]:
+    from hybrid import kernel
+    from hybrid.shop.heuristics import tabu
+
+    return [kernel.LIBRARY, tabu.LIBRARY]
+
+
+SHOP = Kind(
     name="shop",
     problem=Shop,
     plan=ShopPlan,
@@ -26,15 +64,13 @@ KIND = Kind(
     scales=rules.scales,
     measure=rules.measure,
     violations=rules.violations,
-    giving=Giving(knobs.knobs, knobs.GROUPS, knobs.LAWS),
-    relax=later("hybrid.shop.relax.root_relaxation"),
-    repaired=later("hybrid.shop.replanning.repaired"),
+    soft_rules=SoftRules(soft_constraints.soft_constraints, soft_constraints.GROUPS, soft_constraints.LAWS),
+    relax=_relax,
+    repaired=_repaired,
     frozen=variants.frozen,
     variants={"no_extras": lambda shop, _: variants.without_extras(shop)},
     methods={
-        "auto": MethodEntry(
-            later("hybrid.shop.auto.Auto"), libraries=_libraries, stand_in=partial(_cp_sat, dispatching=True)
-        ),
+        "auto": MethodEntry(_auto, libraries=_libraries, fallback=partial(_cp_sat, dispatching=True)),
         "direct": MethodEntry(
             partial(_artigues, formulation="direct", uses_lp=True),
             options=_SEARCH | _FILTERING | {"trigger": ("demand", "assignment")},

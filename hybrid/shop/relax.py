@@ -4,16 +4,16 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from formulations.errors import InputError, unknown
-from formulations.relaxation import LinkedLp
-from formulations.shop.decomposed import DecomposedModel
-from formulations.shop.direct import DirectModel
-from formulations.shop.indexed import IndexedShop
+from formulations.core.errors import InputError, unknown
+from formulations.modelling.relaxation import LinkedLp
+from formulations.shop.data.indexed import IndexedShop
+from formulations.shop.data.shop_data import shifts_for
+from formulations.shop.models.benders_master import BendersMaster, StaffedLp
+from formulations.shop.models.decomposed import DecomposedModel
+from formulations.shop.models.direct import DirectModel
 from formulations.shop.problem import Shop
-from formulations.shop.staffed import StaffedLp, StaffedModel
-from formulations.shop.workshop import shifts_for
 from hybrid.kernel import Solver
-from hybrid.shop.sizes import require_kernel_size
+from hybrid.shop.params import require_kernel_size
 
 FORMULATIONS = ("direct", "decomposed", "staffed")
 
@@ -25,19 +25,21 @@ def root_relaxation(problem: Shop, formulation: str, objective: str, caps: Mappi
     if formulation == "staffed" and objective != "cost":
         raise InputError("the staffed formulation's LP bounds the cost only")
     shop = IndexedShop(problem, merge=formulation == "staffed")
-    floor = shop.floor.within(caps["makespan"])
-    require_kernel_size(floor)
-    if not floor.has_room or caps["cost"] < 0:
+    job_shop = shop.job_shop.within(caps["makespan"])
+    require_kernel_size(job_shop)
+    if not job_shop.has_room or caps["cost"] < 0:
         return None
-    model: StaffedModel | DirectModel | DecomposedModel
+    model: BendersMaster | DirectModel | DecomposedModel
     if formulation == "staffed":
-        model = StaffedModel(floor, shop.posts, np.zeros((len(shop.posts), shifts_for(shop, floor)), int), caps["cost"])
+        model = BendersMaster(
+            job_shop, shop.levels, np.zeros((len(shop.levels), shifts_for(shop, job_shop)), int), caps["cost"]
+        )
     else:
-        model = (DirectModel if formulation == "direct" else DecomposedModel)(shop, floor, caps["cost"])
+        model = (DirectModel if formulation == "direct" else DecomposedModel)(shop, job_shop, caps["cost"])
     solver = Solver(model.model)
     if not solver.propagate():
         return None
-    if isinstance(model, StaffedModel):
+    if isinstance(model, BendersMaster):
         linked = StaffedLp(shop, model.narrowed(solver.lower), model.already.shape[1]).linked_to(model)
     else:
         linked = model.relaxation(objective)

@@ -6,11 +6,11 @@ from itertools import count as counter
 
 import numpy as np
 
+from formulations.core.week import DAY
 from formulations.tour.indexed import NOBODY, Flags, IndexedTour
 from formulations.tour.problem import Tour
-from formulations.week import DAY
-from hybrid.drivers.race import Search, race
-from hybrid.drivers.stage import Stage
+from hybrid.search.portfolio import Search, run_portfolio
+from hybrid.search.stage import Stage
 from hybrid.tour.counting import count
 from hybrid.tour.local_search import LocalSearch
 from hybrid.tour.relax import bound_by_lp
@@ -18,7 +18,7 @@ from hybrid.tour.relax import bound_by_lp
 _HEAD_START = 30  # turns of local search
 _TINY, _PROVABLE = 150, 30_000  # choices of a person for a task
 _PARTS_PER_ROUND = 3
-_TURNS_PER_EFFORT = 200  # of local search, for a unit of CP-SAT's effort
+_SLICES_PER_EFFORT = 200  # of local search, for a unit of CP-SAT's effort
 
 
 class Auto:
@@ -28,13 +28,13 @@ class Auto:
 
     def minimise(self, stage: Stage) -> None:
         tour = self._tour
-        if tour.obstacle:
-            stage.exhaust(tour.obstacle)
+        if tour.precheck:
+            stage.prove_infeasible(tour.precheck)
             return
         first = LocalSearch(tour, stage.budget.seed)
         first.start(stage)
         count(tour, stage)
-        race(stage, [self._lead(stage, first)])
+        run_portfolio(stage, [self._lead(stage, first)])
 
     def _lead(self, stage: Stage, first: LocalSearch) -> Search:
         steps = first.search(stage)
@@ -69,15 +69,15 @@ class Auto:
                 exact.prove(tour, stage, effort, round_)
                 yield None
             for _ in range(_PARTS_PER_ROUND):
-                if nearest := stage.best or stage.ledger.best(["unassigned"], {}):
+                if nearest := stage.best or stage.archive.best(["unassigned"], {}):
                     exact.improve_a_part(tour, stage, tour.owners_of(nearest.plan), draw, 0.1)
                 yield None
-            for _ in range(int(_TURNS_PER_EFFORT * effort)):
+            for _ in range(int(_SLICES_PER_EFFORT * effort)):
                 yield next(steps)
 
     def _suspects(self, stage: Stage) -> Iterator[Flags]:
         """Sets of tasks that may be why some are left over: those that few can do, and those near in time."""
-        tour, fullest = self._tour, stage.ledger.best(["unassigned"], {})
+        tour, fullest = self._tour, stage.archive.best(["unassigned"], {})
         if not fullest or fullest.steps["unassigned"] <= stage.wanted["unassigned"]:
             return
         takers = tour.able.sum(axis=1)

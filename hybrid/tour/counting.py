@@ -7,7 +7,7 @@ import numpy as np
 
 from formulations.tour.indexed import NOBODY, IndexedTour
 from formulations.tour.problem import MOVES
-from hybrid.drivers.stage import Stage
+from hybrid.search.stage import Stage
 from relaxations.lp import Ints
 from relaxations.overlap import left_over, most_work, narrowest_band, subset_sums
 
@@ -33,7 +33,7 @@ def count(tour: IndexedTour, stage: Stage) -> None:
     if stage.involves("equity") and caps["unassigned"] >= hopeless and tour.able.size <= _MOST_PAIRS_FOR_EQUITY:
         bounds["equity"] = _equity(tour, caps["unassigned"] - hopeless)
     for name, bound in bounds.items():
-        stage.ledger.rule_out(caps | {name: int(min(bound - 1, caps[name]))})
+        stage.archive.rule_out(caps | {name: int(min(bound - 1, caps[name]))})
 
 
 def _equity(tour: IndexedTour, droppable: int) -> float:

@@ -10,9 +10,9 @@ from formulations.tour.cp_sat import ExactModel
 from formulations.tour.indexed import NOBODY, Flags, IndexedTour
 from formulations.tour.ladders import add_ladders
 from formulations.tour.problem import Tour
-from hybrid.drivers.cp_sat import lp_solver, minimise_with_cp_sat, new_solver, solve_within
-from hybrid.drivers.ledger import Caps
-from hybrid.drivers.stage import Stage
+from hybrid.backends.cp_sat import lp_solver, minimise_with_cp_sat, new_solver, solve_within
+from hybrid.search.archive import Caps
+from hybrid.search.stage import Stage
 from hybrid.tour.sizes import require_size
 from relaxations.lp import Ints
 
@@ -28,8 +28,8 @@ class CpSat:
 
     def minimise(self, stage: Stage) -> None:
         tour = self._tour
-        if tour.obstacle:
-            stage.exhaust(tour.obstacle)
+        if tour.precheck:
+            stage.prove_infeasible(tour.precheck)
             return
         stage.offer(tour.plan(tour.fixed))
         if stage.remaining:
@@ -47,7 +47,7 @@ def _solve(
     for name, cap in caps.items():
         exact.model.add(exact.objectives[name] <= cap)
     exact.model.minimize(exact.objectives[objective])
-    if nearest := stage.best or stage.ledger.best(["unassigned"], {}):
+    if nearest := stage.best or stage.archive.best(["unassigned"], {}):
         exact.hint(tour.owners_of(nearest.plan))
     solver.parameters.max_deterministic_time, solver.parameters.cp_model_probing_level = effort, 0
     status = solve_within(stage, solver, exact.model, lambda v: stage.offer(tour.plan(cliques.read(v))), bounds.append)
@@ -67,7 +67,7 @@ def bound_unassigned(tour: IndexedTour, stage: Stage, tasks: Flags, effort: floa
     """What these tasks must leave over even with the others gone. The bound holds whatever the other caps."""
     hopeless, caps = ~tour.able.any(axis=1), {"unassigned": stage.wanted["unassigned"]}
     add_ladders(cliques := CliqueModel(tour, tour.able & tasks[:, None], tour.fixed[: len(tour)], tasks | hopeless))
-    stage.ledger.rule_out({"unassigned": int(_solve(stage, cliques, "unassigned", caps, effort, lp_solver(0))) - 1})
+    stage.archive.rule_out({"unassigned": int(_solve(stage, cliques, "unassigned", caps, effort, lp_solver(0))) - 1})
 
 
 def improve_a_part(tour: IndexedTour, stage: Stage, owners: Ints, draw: random.Random, effort: float) -> None:

@@ -3,9 +3,9 @@
 import random
 from typing import Any
 
-from formulations.records import whole_argument
+from formulations.core.records import whole_argument
+from formulations.core.week import DAY, SUNDAY
 from formulations.tour.problem import Tour
-from formulations.week import DAY, SUNDAY
 
 _COMMON, _RARE = [f"S{index}" for index in range(10)], [f"R{index}" for index in range(5)]
 _COMMON_SHARE, _RARE_SHARE, _RARE_TASKS = 0.9, 0.15, 0.1

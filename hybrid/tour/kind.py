@@ -1,14 +1,55 @@
-"""The tour's registration."""
+"""The tour's registration. Each solver is imported when it is first used, since some take long to load."""
 
-from formulations.tour import knobs, rules, variants
+from typing import Any
+
+from formulations.modelling.relaxation import LinkedLp
+from formulations.tour import rules, soft_constraints, variants
 from formulations.tour.advice import advice
 from formulations.tour.plan import TourPlan
 from formulations.tour.problem import LATEST_END, MOVES, OBJECTIVES, Tour
-from hybrid.drivers.kind import Between, Giving, Kind, MethodEntry, later, libraries
+from hybrid.native import Library
+from hybrid.search.archive import Caps
+from hybrid.search.kind import Between, Kind, MethodEntry, SoftRules
+from hybrid.search.stage import Method
 
-_libraries = libraries("hybrid.tour.engine")
 
-KIND = Kind(
+def _auto(tour: Tour) -> Method:
+    from hybrid.tour.auto import Auto
+
+    return Auto(tour)
+
+
+def _fallback(tour: Tour) -> Method:
+    from hybrid.tour.fallback import Fallback
+
+    return Fallback(tour)
+
+
+def _lapegue(tour: Tour, **options: Any) -> Method:
+    from hybrid.tour.lapegue import Lapegue
+
+    return Lapegue(tour, **options)
+
+
+def _cp_sat(tour: Tour) -> Method:
+    from hybrid.tour.exact import CpSat
+
+    return CpSat(tour)
+
+
+def _relax(tour: Tour, formulation: str, objective: str, caps: Caps) -> LinkedLp | None:
+    from hybrid.tour.relax import root_relaxation
+
+    return root_relaxation(tour, formulation, objective, caps)
+
+
+def _libraries() -> list[Library]:
+    from hybrid.tour import engine
+
+    return [engine.LIBRARY]
+
+
+TOUR = Kind(
     name="tour",
     problem=Tour,
     plan=TourPlan,
@@ -18,19 +59,17 @@ KIND = Kind(
     scales=rules.scales,
     measure=rules.measure,
     violations=rules.violations,
-    giving=Giving(knobs.knobs, knobs.GROUPS, knobs.LAWS),
-    relax=later("hybrid.tour.relax.root_relaxation"),
+    soft_rules=SoftRules(soft_constraints.soft_constraints, soft_constraints.GROUPS, soft_constraints.LAWS),
+    relax=_relax,
     replanned=variants.replanned,
     repaired=variants.repaired,
     frozen=variants.frozen,
     advice=advice,
     variants={"break_after": variants.with_break_after, "break_length": variants.with_break_length},
     methods={
-        "auto": MethodEntry(
-            later("hybrid.tour.auto.Auto"), libraries=_libraries, stand_in=later("hybrid.tour.stand_in.StandIn")
-        ),
+        "auto": MethodEntry(_auto, libraries=_libraries, fallback=_fallback),
         "search": MethodEntry(
-            later("hybrid.tour.lapegue.Lapegue"),
+            _lapegue,
             options={
                 "variable_order": ("lw", "mw", "all"),
                 "value_order": ("id", "bo", "ln", "bt", "mx", "all"),
@@ -41,6 +80,6 @@ KIND = Kind(
             libraries=_libraries,
             stats=("nodes", "fails"),
         ),
-        "cp-sat": MethodEntry(later("hybrid.tour.exact.CpSat")),
+        "cp-sat": MethodEntry(_cp_sat),
     },
 )

@@ -5,8 +5,8 @@ from itertools import product
 
 from formulations.tour.indexed import IndexedTour
 from formulations.tour.problem import Tour
-from hybrid.drivers.stage import Stage
-from hybrid.native import ints, seeded_dice
+from hybrid.native import ints, seeded_generator
+from hybrid.search.stage import Stage
 from hybrid.tour.engine import tree
 from hybrid.tour.sizes import require_size
 from hybrid.tour.weeks import goal_of, new_week
@@ -22,7 +22,7 @@ _VALUE_ORDERS = {
 }
 _LOAD_LIMITS = (-180, 180)
 _MOST_CHOICES = 3_000_000
-_WORK_PER_TURN = 2_000_000  # nodes x tasks
+_WORK_PER_SLICE = 2_000_000  # nodes x tasks
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,8 @@ class Lapegue:
         require_size(self._tour, _MOST_CHOICES)
 
     def minimise(self, stage: Stage) -> None:
-        if self._tour.obstacle:
-            stage.exhaust(self._tour.obstacle)
+        if self._tour.precheck:
+            stage.prove_infeasible(self._tour.precheck)
         for position, strategy in enumerate(self._series):
             if stage.remaining:
                 self._run(
@@ -63,7 +63,7 @@ class Lapegue:
     def _run(self, stage: Stage, strategy: Strategy) -> None:
         tour, mixed = self._tour, strategy.value_order == "mx"
         t = tree.Tree(
-            week=(week := new_week(tour)), dice=seeded_dice(stage.budget.seed), load_limit=strategy.load_limit
+            week=(week := new_week(tour)), rng=seeded_generator(stage.budget.seed), load_limit=strategy.load_limit
         )
         t.variable_order, t.value_order = _VARIABLE_ORDERS[strategy.variable_order], _VALUE_ORDERS[strategy.value_order]
         t.min_duration = (30 if mixed else 5) if strategy.min_duration is None else strategy.min_duration
@@ -75,9 +75,9 @@ class Lapegue:
         while stage.remaining:
             for name, most in goal_of(week, stage.wanted).items():
                 setattr(t, name, most)
-            outcome = tree.descend(t, 1 + _WORK_PER_TURN // (len(tour) + len(tour.people) + 100))
+            outcome = tree.descend(t, 1 + _WORK_PER_SLICE // (len(tour) + len(tour.people) + 100))
             if outcome == tree.FOUND:
                 stage.offer(tour.plan(week.owner))
             elif outcome == tree.EXHAUSTED:
-                stage.exhaust()
-        stage.ledger.count(nodes=t.nodes, fails=t.fails)
+                stage.prove_infeasible()
+        stage.archive.count(nodes=t.nodes, fails=t.fails)

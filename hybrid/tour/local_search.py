@@ -1,17 +1,17 @@
-"""The local search as a member of a race."""
+"""The local search as a member of a portfolio."""
 
 import numpy as np
 
 from formulations.tour.indexed import IndexedTour
-from hybrid.drivers.race import Search
-from hybrid.drivers.stage import Stage
-from hybrid.native import ints, seeded_dice
+from hybrid.native import ints, seeded_generator
+from hybrid.search.portfolio import Search
+from hybrid.search.stage import Stage
 from hybrid.tour.engine.state import Walk
 from hybrid.tour.engine.walking import fill, walk
 from hybrid.tour.weeks import goal_of, new_week, set_owners
 
-_STEPS_PER_TURN = 3000
-_TURNS_PER_COOLING = 60
+_STEPS_PER_SLICE = 3000
+_SLICES_PER_COOLING = 60
 _HEAT = 8.0, 0.3  # in minutes, from and to
 
 
@@ -19,7 +19,7 @@ class LocalSearch:
     def __init__(self, tour: IndexedTour, seed: int) -> None:
         self._tour, self._week, items = tour, new_week(tour), len(tour.start) + 1
         self._walk = s = Walk(
-            week=self._week, dice=seeded_dice(seed), weight=ints(items, 1), chain_start=ints(2 * items)
+            week=self._week, rng=seeded_generator(seed), weight=ints(items, 1), chain_start=ints(2 * items)
         )
         s.members, s.chain_minutes, s.chain_moves, s.ejected = ints(4 * items).reshape(4, -1)
 
@@ -28,7 +28,7 @@ class LocalSearch:
         s, gaps = self._walk, self._week.gap
         for name, most in goal_of(self._week, stage.wanted).items():
             setattr(s, name, most)
-        least = stage.ledger.bound("equity", stage.caps)
+        least = stage.archive.bound("equity", stage.caps)
         s.band_width = (
             min(s.most_equity, (least + s.most_equity) // 2) if stage.objective == "equity" else s.most_equity
         )
@@ -41,7 +41,7 @@ class LocalSearch:
 
     def start(self, stage: Stage) -> None:
         """From the nearest plan known, with what else fits."""
-        if nearest := stage.best or stage.ledger.best(["unassigned"], {}):
+        if nearest := stage.best or stage.archive.best(["unassigned"], {}):
             set_owners(self._week, self._tour, self._tour.owners_of(nearest.plan))
         self._aim(stage, balancing=False)
         self.offer(stage)
@@ -56,8 +56,8 @@ class LocalSearch:
             if stage.best and stage.best is not seen and stage.objective != "equity":
                 set_owners(self._week, self._tour, self._tour.owners_of(stage.best.plan))
             self._aim(stage, balancing=True)
-            s.temperature, turn = hot * (cold / hot) ** (turn / _TURNS_PER_COOLING % 1), turn + 1
-            if s.most_in_pool >= 0 and walk(s, _STEPS_PER_TURN):
+            s.temperature, turn = hot * (cold / hot) ** (turn / _SLICES_PER_COOLING % 1), turn + 1
+            if s.most_in_pool >= 0 and walk(s, _STEPS_PER_SLICE):
                 self._press_on(stage)
             seen = stage.best
             yield None
@@ -82,6 +82,6 @@ class LocalSearch:
                 or getattr(s, field) < 0
             ):
                 break
-            if not walk(s, _STEPS_PER_TURN // 4):
+            if not walk(s, _STEPS_PER_SLICE // 4):
                 break
         stage.offer(self._tour.plan(owners))

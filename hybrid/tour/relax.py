@@ -4,14 +4,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from formulations.errors import InputError, unknown
-from formulations.relaxation import LinkedLp
+from formulations.core.errors import InputError, unknown
+from formulations.modelling.relaxation import LinkedLp
 from formulations.tour.cliques import CliqueModel
 from formulations.tour.indexed import IndexedTour
 from formulations.tour.ladders import add_ladders
 from formulations.tour.problem import Tour
-from hybrid.drivers.race import Search
-from hybrid.drivers.stage import Stage
+from hybrid.search.portfolio import Search
+from hybrid.search.stage import Stage
 from hybrid.tour.sizes import require_size
 
 _FORMULATIONS = ("cliques", "ladders")
@@ -35,7 +35,7 @@ def root_relaxation(problem: Tour, formulation: str, objective: str, caps: Mappi
     if formulation not in _FORMULATIONS:
         raise InputError(unknown("formulation", formulation, _FORMULATIONS))
     require_size(tour := IndexedTour(problem), _MOST_CHOICES)
-    return None if tour.obstacle else _relaxation(tour, objective, caps, ladders=formulation == "ladders")
+    return None if tour.precheck else _relaxation(tour, objective, caps, ladders=formulation == "ladders")
 
 
 def bound_by_lp(tour: IndexedTour, stage: Stage) -> Search:

@@ -1,6 +1,6 @@
 """How large a tour the methods that hold it whole can take."""
 
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 from formulations.tour.indexed import IndexedTour
 
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from formulations.tour.indexed import NOBODY, IndexedTour
 from formulations.tour.problem import MOVES
-from hybrid.drivers.ledger import Caps
 from hybrid.native import Ints, ints
+from hybrid.search.archive import Caps
 from hybrid.tour.engine.week import Week, adopt
 
 

@@ -1,14 +1,14 @@
 """The tuned path: a local search for plans, and the kernel from above and from below for the proof."""
 
-from formulations.literals import at_least, at_most
+from formulations.modelling.literals import at_least, at_most
 from formulations.workload.indexed import IndexedWorkload
 from formulations.workload.problem import Workload
 from formulations.workload.timeline import Span
 from formulations.workload.windows import NestedModel
-from hybrid.drivers.race import Search, race
-from hybrid.drivers.stage import Stage
-from hybrid.kernel import TURN, Solver, Stop
+from hybrid.kernel import TIME_SLICE, Solver, Stop
 from hybrid.kernel.exchange import Exchange
+from hybrid.search.portfolio import Search, run_portfolio
+from hybrid.search.stage import Stage
 from hybrid.workload.dispatch import Dispatcher, LocalSearch
 from hybrid.workload.first_plan import begin
 from hybrid.workload.realising import pieces_within, rests_that_fit, widest_misfit
@@ -26,10 +26,10 @@ class Auto:
     def minimise(self, stage: Stage) -> None:
         begin(self._workload, stage)
         if stage.remaining:
-            race(stage, [self._improve(stage), self._bound(stage)])
+            run_portfolio(stage, [self._improve(stage), self._bound(stage)])
 
     def _ends(self, stage: Stage) -> list[int]:
-        return [mine[-1][1] for mine in self._workload.pieces_of(stage.ledger.candidates[-1].plan)]
+        return [mine[-1][1] for mine in self._workload.pieces_of(stage.archive.candidates[-1].plan)]
 
     def _improve(self, stage: Stage) -> Search:
         """Local search, which the provers join. The longer it finds nothing, the fewer turns it takes."""
@@ -38,8 +38,8 @@ class Auto:
         provable, turn, gained_at = workload.pair_count <= _MOST_ORDERED_PAIRS, 0, 0
         while True:
             turn += 1
-            limit = stage.ledger.candidates[-1].steps["makespan"] - 1
-            if pieces := search.advance(limit, max(stage.bound, stage.limit if not stage.best else 0)):
+            limit = stage.archive.candidates[-1].steps["makespan"] - 1
+            if pieces := search.advance(limit, max(stage.bound, stage.cutoff if not stage.best else 0)):
                 stage.offer(workload.plan(pieces))
                 gained_at = search.coolings
             yield self._provers(stage) if provable and turn == _HEAD_START + workload.pair_count // 200 else None
@@ -50,8 +50,8 @@ class Auto:
         """Bisect for the least makespan that propagation alone does not refute."""
         if max(map(len, self._workload.tasks_of)) > _MOST_WINDOWS:
             return
-        model = NestedModel(self._workload, stage.limit, ordered=False)
-        solver, unrefuted = Solver(model.model), stage.limit + 1
+        model = NestedModel(self._workload, stage.cutoff, ordered=False)
+        solver, unrefuted = Solver(model.model), stage.cutoff + 1
         solver.kernel.manual = 1
         while stage.bound < unrefuted:
             solver.assume([at_most(model.makespan, target := (stage.bound + unrefuted - 1) // 2)])
@@ -62,7 +62,7 @@ class Auto:
             yield None
 
     def _provers(self, stage: Stage) -> Search:
-        model, exchange = NestedModel(self._workload, stage.limit, ordered=True), Exchange()
+        model, exchange = NestedModel(self._workload, stage.cutoff, ordered=True), Exchange()
         for index in range(max(2, min(_MOST_PROVERS, stage.budget.threads))):
             yield self._prove(stage, model, exchange, index)
 
@@ -71,21 +71,21 @@ class Auto:
         solver, aimed_at, assumed = Solver(model.model, seed=stage.budget.seed + index), None, -1
         exchange.join(solver)
         while True:
-            if (best := stage.ledger.candidates[-1]) is not aimed_at:
+            if (best := stage.archive.candidates[-1]) is not aimed_at:
                 solver.aim_at(*model.times_in(self._workload.pieces_of(best.plan)))
-                solver.require(at_most(model.makespan, stage.limit))
+                solver.require(at_most(model.makespan, stage.cutoff))
                 aimed_at = best
             exchange.trade(solver)
-            if not stage.bound <= assumed <= stage.limit or index != 1:
-                assumed = stage.bound + (stage.limit - stage.bound) // 3 if index == 1 else stage.limit
-                solver.assume([at_most(model.makespan, assumed)] if assumed < stage.limit else [])
-            stop = solver.search(TURN)
-            stage.ledger.count(nodes=solver.kernel.nodes)
+            if not stage.bound <= assumed <= stage.cutoff or index != 1:
+                assumed = stage.bound + (stage.cutoff - stage.bound) // 3 if index == 1 else stage.cutoff
+                solver.assume([at_most(model.makespan, assumed)] if assumed < stage.cutoff else [])
+            stop = solver.search(TIME_SLICE)
+            stage.archive.count(nodes=solver.kernel.nodes)
             solver.kernel.nodes = 0
             if stop is Stop.SOLVED:
                 self._realise(stage, model, solver)
             elif stop is not Stop.SPENT:
-                stage.prove(assumed + 1 if stop is Stop.REFUTED else stage.limit + 1)
+                stage.prove(assumed + 1 if stop is Stop.REFUTED else stage.cutoff + 1)
             yield None
 
     def _realise(self, stage: Stage, model: NestedModel, solver: Solver) -> None:

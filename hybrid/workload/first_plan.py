@@ -4,7 +4,7 @@ from formulations.workload.indexed import IndexedWorkload
 from formulations.workload.plan import WorkloadPlan
 from formulations.workload.problem import Workload
 from formulations.workload.timeline import Span
-from hybrid.drivers.stage import Stage
+from hybrid.search.stage import Stage
 from hybrid.workload.dispatch import Dispatcher
 
 
@@ -15,11 +15,11 @@ def greedy(workload: IndexedWorkload) -> list[list[Span]]:
 
 def begin(workload: IndexedWorkload, stage: Stage) -> None:
     """Jackson's bound, and a greedy plan."""
-    if reason := workload.obstacle:
-        stage.exhaust(reason)
+    if reason := workload.precheck:
+        stage.prove_infeasible(reason)
         return
     if workload.makespan_bound > stage.caps["makespan"]:
-        stage.exhaust(
+        stage.prove_infeasible(
             f"even with no limits the work takes {workload.makespan_bound}, but the makespan is capped below that"
         )
     stage.prove(workload.makespan_bound)
@@ -35,4 +35,4 @@ def repaired(problem: Workload, plan: WorkloadPlan) -> WorkloadPlan | None:
     )
     ends = [max((end for task in tasks for _, end in task), default=problem.horizon) for tasks in earlier]
     priority = [max(0, min(end, problem.horizon)) for end in ends]
-    return None if workload.obstacle or not workload else workload.plan(Dispatcher.of(workload).schedule(priority))
+    return None if workload.precheck or not workload else workload.plan(Dispatcher.of(workload).schedule(priority))

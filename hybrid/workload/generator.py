@@ -3,8 +3,8 @@
 import random
 from typing import Any
 
-from formulations.errors import Fault, InputError
-from formulations.records import LARGEST_NUMBER, whole_argument
+from formulations.core.errors import Fault, InputError
+from formulations.core.records import LARGEST_NUMBER, whole_argument
 from formulations.workload.problem import Workload
 
 _MOST_TASKS = 200_000

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from formulations.errors import InputError, unknown
-from formulations.relaxation import LinkedLp
+from formulations.core.errors import InputError, unknown
+from formulations.modelling.relaxation import LinkedLp
 from formulations.workload.indexed import IndexedWorkload
 from formulations.workload.problem import Workload
 from formulations.workload.time_indexed import time_indexed_lp
@@ -16,7 +16,7 @@ def root_relaxation(problem: Workload, formulation: str, _: str, caps: Mapping[s
     if formulation != "unit":
         raise InputError(unknown("formulation", formulation, ["unit"]))
     workload = IndexedWorkload(problem)
-    if workload.obstacle or workload.makespan_bound > caps["makespan"]:
+    if workload.precheck or workload.makespan_bound > caps["makespan"]:
         return None
     horizon = min(caps["makespan"], max((mine[-1][1] for mine in greedy(workload)), default=0))
     if len(workload) * horizon > _MOST_COLUMNS:

@@ -5,14 +5,14 @@ from contextlib import suppress
 
 import numpy as np
 
-from formulations.errors import InputError
-from formulations.literals import at_most
+from formulations.core.errors import InputError
+from formulations.modelling.literals import at_most
 from formulations.workload.indexed import IndexedWorkload
 from formulations.workload.problem import Workload
 from formulations.workload.timeline import Span, Timeline
 from formulations.workload.windows import RestModel
-from hybrid.drivers.stage import Stage
-from hybrid.kernel import TURN, Solver, Stop
+from hybrid.kernel import TIME_SLICE, Solver, Stop
+from hybrid.search.stage import Stage
 from hybrid.workload.first_plan import begin
 from hybrid.workload.realising import pieces_within
 from relaxations.capacity import Limit
@@ -44,27 +44,27 @@ class Terrien:
         begin(workload, stage)
         if not stage.remaining:
             return
-        _require_size("windows of rolling limits", stage.limit * sum(map(len, workload.rolling)), _MOST_WINDOWS)
-        limits = [workload.limits_until(operator, stage.limit) for operator in range(len(workload.operators))]
+        _require_size("windows of rolling limits", stage.cutoff * sum(map(len, workload.rolling)), _MOST_WINDOWS)
+        limits = [workload.limits_until(operator, stage.cutoff) for operator in range(len(workload.operators))]
         active = [most_violated((limit.rest, limit) for limit in mine) if self._lazy else mine for mine in limits]
-        stage.ledger.count(limits=sum(map(len, limits)), active_limits=sum(map(len, active)))
+        stage.archive.count(limits=sum(map(len, limits)), active_limits=sum(map(len, active)))
         while stage.remaining:
-            stage.ledger.count(iterations=1)
+            stage.archive.count(iterations=1)
             for mine, more in zip(active, self._search(stage, limits, active), strict=False):
                 mine.extend(more)
-                stage.ledger.count(active_limits=len(more))
+                stage.archive.count(active_limits=len(more))
 
     def _search(self, stage: Stage, limits: list[list[Limit]], active: list[list[Limit]]) -> list[list[Limit]]:
         """Improve on the best plan, until a schedule breaks limits that are not active. Return those to activate."""
-        model = RestModel(self._workload, stage.limit, active)
+        model = RestModel(self._workload, stage.cutoff, active)
         solver = Solver(model.model, seed=stage.budget.seed)
         solver.branch_on(np.array(model.ends + [rest.extra for rests in model.rests for rest in rests]), activity=0.0)
         solver.kernel.branching.halves = 1
-        solver.aim_at(*model.times_in(self._workload.pieces_of(stage.ledger.candidates[-1].plan)))
+        solver.aim_at(*model.times_in(self._workload.pieces_of(stage.archive.candidates[-1].plan)))
         while stage.remaining:
-            stop = solver.search(TURN)
+            stop = solver.search(TIME_SLICE)
             if stop is Stop.INFEASIBLE:
-                stage.exhaust()
+                stage.prove_infeasible()
             elif stop is Stop.SOLVED:
                 pieces = self._jackson(model, solver)
                 worked = [Timeline(span for task in mine for span in pieces[task]) for mine in self._workload.tasks_of]
@@ -76,7 +76,7 @@ class Terrien:
                     return broken
                 stage.offer(self._workload.plan(pieces))
                 solver.aim_at(terms := np.arange(0, len(solver.lower), 2), solver.lower[terms])
-                solver.require(at_most(model.makespan, stage.limit))
+                solver.require(at_most(model.makespan, stage.cutoff))
         return []
 
     def _jackson(self, model: RestModel, solver: Solver) -> list[list[Span]]:
@@ -94,20 +94,20 @@ class Unit:
 
     def minimise(self, stage: Stage) -> None:
         from formulations.workload.unit import UnitModel  # OR-Tools loads slowly
-        from hybrid.drivers.cp_sat import minimise_with_cp_sat
+        from hybrid.backends.cp_sat import minimise_with_cp_sat
 
         workload = self._workload
         begin(workload, stage)
         if stage.remaining:
             limited = sum(bool(mine or rules) for mine, rules in zip(workload.limits, workload.rolling, strict=True))
-            _require_size("units of work and rest", sum(workload.duration) + limited * stage.limit, _MOST_UNITS)
-            model, count = UnitModel(workload, stage.limit), len(workload.workload.limits)
-            stage.ledger.count(iterations=1, limits=count, active_limits=count)
-            model.hint(workload.pieces_of(stage.ledger.candidates[-1].plan))
+            _require_size("units of work and rest", sum(workload.duration) + limited * stage.cutoff, _MOST_UNITS)
+            model, count = UnitModel(workload, stage.cutoff), len(workload.workload.limits)
+            stage.archive.count(iterations=1, limits=count, active_limits=count)
+            model.hint(workload.pieces_of(stage.archive.candidates[-1].plan))
             minimise_with_cp_sat(stage, model.model, {"makespan": model.makespan}, model.read)
 
 
-class StandIn(Unit):
+class Fallback(Unit):
     """For `auto`, until that is compiled. A workload that is too large for the unit model keeps its greedy plan."""
 
     def minimise(self, stage: Stage) -> None:

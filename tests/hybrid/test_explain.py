@@ -6,7 +6,7 @@ import pytest
 
 import hybrid
 from formulations.roster.rules import weekly_rest
-from hybrid.drivers.thresholds import threshold
+from hybrid.diagnosis.thresholds import threshold
 from hybrid.roster import Roster, RosterPlan
 from hybrid.shop import Shop
 from tests.support.minimal_sets import as_needs, assert_explains, minimal_repairs

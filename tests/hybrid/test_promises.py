@@ -9,7 +9,7 @@ import typer.main
 from pydantic import BaseModel
 
 import hybrid
-from hybrid.arguments import Settings
+from hybrid.api.settings import Settings
 from hybrid.cli.app import app
 from hybrid.kinds import NAMES, kind_named
 from tests.support.paths import STORED
@@ -50,7 +50,7 @@ def command_names(command, path):
 
 def kind_names(kind):
     yield from (f"{kind.name} objective {name}" for name in kind.objectives)
-    yield from (f"{kind.name} group {name}" for name in (*kind.giving.groups, *kind.giving.laws))
+    yield from (f"{kind.name} group {name}" for name in (*kind.soft_rules.groups, *kind.soft_rules.laws))
     for name, entry in kind.methods.items():
         yield f"{kind.name} method {name}"
         for option, values in entry.options.items():

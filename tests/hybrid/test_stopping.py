@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 import hybrid
-from hybrid.drivers.watcher import stopped_by
+from hybrid.backends.watcher import stopped_by
 from hybrid.files.published import example
 from hybrid.kinds import NAMES, kind_named
 

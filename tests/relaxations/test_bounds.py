@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 
 import hybrid
-from formulations.shop.indexed import IndexedShop
-from formulations.shop.workshop import demand_of as demand_array
+from formulations.shop.data.indexed import IndexedShop
+from formulations.shop.data.shop_data import demand_of as demand_array
 from hybrid.shop import Shop
-from hybrid.shop.bounding import cheapest_shifts_bound
+from hybrid.shop.benders.bounds import cheapest_shifts_bound
 from relaxations.demand_intervals import demand_intervals
 from relaxations.energetic import least_work
 from relaxations.jackson import jackson_bound
@@ -55,20 +55,20 @@ def test_every_schedule_meets_the_covers_and_every_price_cut():
         by_demand = {demand_of(data, starts): np.array(starts) for starts in schedules(data)}
         if not (by_demand and shop.needs):
             continue
-        posts, shifts = shop.posts, data["shifts"]
+        levels, shifts = shop.levels, data["shifts"]
         costs = [cheapest_timetable(data, demand) for demand in by_demand]
         demands = [demand_array(shop, starts, shifts) for starts in by_demand.values()]
-        timetable = TimetableLp(shop.crew, posts.demand(np.ones((len(posts), shifts), int)))
+        timetable = TimetableLp(shop.crew, levels.demand(np.ones((len(levels), shifts), int)))
         for own, own_cost in list(zip(demands, costs, strict=True))[:8]:
-            cut = timetable.price(own, Forever)
+            cut = timetable.evaluate(own, Forever)
             seen["tight"] += cut.least_cost(own) == (math.inf if own_cost is None else own_cost / shop.shop.cost_step)
             seen["cuts"] += 1
             seen["infeasible"] += not cut.scale
             for demand, cost in zip(demands, costs, strict=True):
                 assert cost is None or cut.least_cost(demand) <= cost / shop.shop.cost_step, seed
-        for post, starts in product(range(len(posts)), by_demand.values()):
-            staffed = posts.staffed(starts, starts + shop.floor.duration, shifts)[post]
-            for first, end, least in posts.covers(shop.floor, post):
+        for level, starts in product(range(len(levels)), by_demand.values()):
+            staffed = levels.staffed(starts, starts + shop.job_shop.duration, shifts)[level]
+            for first, end, least in levels.covers(shop.job_shop, level):
                 seen["covers"] += 1
                 assert staffed[first:end].sum() >= least, seed
     assert seen["tight"] > 0.95 * seen["cuts"]
@@ -95,8 +95,10 @@ def test_the_instant_bounds_are_below_the_front():
     for seed in range(150):
         shop = IndexedShop(Shop.parse(tiny_shop(seed)))
         for makespan, cost in tiny_front(seed):
-            assert shop.floor.makespan_bound <= makespan, seed
-            assert cheapest_shifts_bound(shop, shop.floor.within(makespan)) * shop.shop.cost_step <= cost + 1e-9, seed
+            assert shop.job_shop.makespan_bound <= makespan, seed
+            assert cheapest_shifts_bound(shop, shop.job_shop.within(makespan)) * shop.shop.cost_step <= cost + 1e-9, (
+                seed
+            )
 
 
 def test_the_lp_restarts_from_its_basis_and_proves_infeasibility():
@@ -112,7 +114,7 @@ def test_the_lp_restarts_from_its_basis_and_proves_infeasibility():
 
 def test_the_barrier_agrees_with_the_simplex_and_stops_when_told():
     shop = IndexedShop(hybrid.shop.generate("ejs10x10", seed=1))
-    demand = demand_array(shop, shop.floor.earliest, shop.crew.shift_count)
+    demand = demand_array(shop, shop.job_shop.earliest, shop.crew.shift_count)
     simplex, barrier = (TimetableLp(shop.crew, demand) for _ in range(2))
     assert simplex.solve(demand, Forever) is LpStatus.OPTIMAL
     assert barrier.sure_part(demand, SimpleNamespace(remaining=0)) is None

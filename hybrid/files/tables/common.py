@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from formulations.records import Problem
+from formulations.core.records import Problem
 from hybrid.files.tables.forms import WHOLE, Form, name
 from hybrid.files.tables.layout import Column
 

@@ -9,7 +9,7 @@ from operator import mul
 from pathlib import Path
 from typing import Any
 
-from formulations.errors import Fault, InputError
+from formulations.core.errors import Fault, InputError
 from hybrid.files.tables.sheets import MOST_COLUMNS, Sheet, require_size, require_width
 from hybrid.files.text import read_text
 

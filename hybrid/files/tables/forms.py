@@ -10,8 +10,8 @@ from datetime import date, time, timedelta
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from formulations.dates import Dates
-from formulations.errors import unknown
+from formulations.core.dates import Dates
+from formulations.core.errors import unknown
 from hybrid.files.tables.sheets import folded, keyword, trimmed
 
 _QUOTED = r'"(?:[^"\\]|\\.)*"'

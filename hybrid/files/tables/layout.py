@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from formulations.errors import Fault, pointer
+from formulations.core.errors import Fault, pointer
 from hybrid.files.tables.forms import Form
 
 

@@ -7,8 +7,8 @@ from contextlib import suppress
 from difflib import get_close_matches
 from typing import Any, TypeGuard, TypeVar
 
-from formulations.errors import Fault, InputError, unknown
-from formulations.records import Problem, Record
+from formulations.core.errors import Fault, InputError, unknown
+from formulations.core.records import Problem, Record
 from hybrid.files.tables.forms import Context, choice
 from hybrid.files.tables.layout import Cell, Column, Row, Table, layout_of, nested, unwrapped
 from hybrid.files.tables.settings import ANSWER_SHEETS, KIND, SETTINGS, SUMMARY, settings_of

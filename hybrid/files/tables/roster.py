@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from typing import Any
 
-from formulations.errors import Fault
+from formulations.core.errors import Fault
+from formulations.core.week import DAY, WEEK, WEEKDAYS
 from formulations.roster.plan import RosterPlan
 from formulations.roster.problem import OFF, Roster
-from formulations.week import DAY, WEEK, WEEKDAYS
 from hybrid.files.tables.common import DATES, dated
 from hybrid.files.tables.forms import WHOLE, Context, Form, items_of, name
 from hybrid.files.tables.layout import Cell, Column, Layout, Row, Table, nested

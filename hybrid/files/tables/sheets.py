@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from formulations.errors import Fault, InputError
+from formulations.core.errors import Fault, InputError
 from hybrid.files.text import MOST_ROWS
 
 MOST_CELLS, MOST_COLUMNS = 3_000_000, 2000

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from formulations.errors import Fault
+from formulations.core.errors import Fault
 from formulations.shop.plan import ShopPlan
 from formulations.shop.problem import Shop
 from formulations.shop.rules import runs_of

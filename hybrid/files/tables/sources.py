@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 from hybrid.files.tables.delimited import SUFFIXES, file_name, read_csv
 from hybrid.files.tables.sheets import Sheet
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from formulations.week import DAY, WEEK, WEEKDAYS, clock, time_of_day
+from formulations.core.week import DAY, WEEK, WEEKDAYS, clock, time_of_day
 from hybrid.files.tables.forms import Context, Form, items_of, number_of, whole_of
 from hybrid.files.tables.sheets import folded
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from typing import Any
 
-from formulations.errors import Fault
+from formulations.core.errors import Fault
+from formulations.core.week import DAY
 from formulations.tour.plan import TourPlan
 from formulations.tour.problem import Tour
-from formulations.week import DAY
 from hybrid.files.tables.common import DATES, dated, shown_only
 from hybrid.files.tables.forms import WHOLE, YES_OR_NO, Form, name, names
 from hybrid.files.tables.layout import Cell, Column, Layout, Row, Table, repeated

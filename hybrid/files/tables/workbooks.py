@@ -12,7 +12,7 @@ from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 from hybrid.files.tables.sheets import MOST_COLUMNS, Sheet, Unreadable, require_room, require_size, require_width
 from hybrid.files.text import LARGEST_FILE
 

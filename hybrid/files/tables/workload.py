@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from formulations.errors import Fault
+from formulations.core.errors import Fault
 from formulations.workload.plan import WorkloadPlan
 from formulations.workload.problem import Workload
 from hybrid.files.tables.common import DATES, JOB, STEP, dated, shown_only

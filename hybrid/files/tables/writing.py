@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from formulations.records import Problem
+from formulations.core.records import Problem
 from hybrid.explanations import Explanation
 from hybrid.files.tables.forms import Context
 from hybrid.files.tables.layout import Column, Row, Table, layout_of, value_at

@@ -1,6 +1,6 @@
 """The default choice of a decision: the variable most active in recent conflicts, towards its target value."""
 
-from formulations.literals import FALSE, at_least, at_most
+from formulations.modelling.literals import FALSE, at_least, at_most
 from hybrid.kernel.engine.library import LIBRARY
 from hybrid.kernel.engine.state import NONE, Branching, Kernel
 from hybrid.kernel.engine.trail import upper

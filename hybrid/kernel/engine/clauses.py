@@ -1,6 +1,6 @@
 """Clauses over bounds, with two watched literals. No two literals of a clause share a term."""
 
-from formulations.literals import negated, term_of, value_of
+from formulations.modelling.literals import negated, term_of, value_of
 from hybrid.kernel.engine.state import BY_CLAUSE, NONE, Kernel
 from hybrid.kernel.engine.trail import add_cause, append, assign, clear, fail, holds, reason_for, refuted
 from hybrid.native import compiled

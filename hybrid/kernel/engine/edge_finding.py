@@ -3,7 +3,7 @@
 It is written for heads. Tails are the heads of the mirrored machine, where a task starts at minus its end.
 """
 
-from formulations.literals import at_least, at_most, minus, value_of
+from formulations.modelling.literals import at_least, at_most, minus, value_of
 from hybrid.kernel.engine.state import Kernel
 from hybrid.kernel.engine.trail import add_cause, deduce_from_causes, fail, upper
 from hybrid.native import compiled

@@ -1,6 +1,6 @@
 """From a contradiction to a clause that avoids it: the first unique implication point, then minimised."""
 
-from formulations.literals import at_least, negated, term_of, value_of
+from formulations.modelling.literals import at_least, negated, term_of, value_of
 from hybrid.kernel.engine.branching import bump
 from hybrid.kernel.engine.clauses import explain_clause
 from hybrid.kernel.engine.linear import explain_row

@@ -1,6 +1,6 @@
 """The kernel's machine code."""
 
-from formulations import literals
+from formulations.modelling import literals
 from hybrid.native import Library, compiled
 
 LIBRARY = Library("hybrid.kernel.engine", borrowed=[literals])

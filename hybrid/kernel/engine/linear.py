@@ -1,6 +1,6 @@
 """Linear rows, `sum(weight * term) <= limit` with positive weights. A cut is a row that lasts for one node."""
 
-from formulations.literals import at_least, at_most, minus
+from formulations.modelling.literals import at_least, at_most, minus
 from hybrid.kernel.engine.state import BY_ROW, NONE, Kernel
 from hybrid.kernel.engine.trail import add_cause, append, assign, clear, fail, lower_before, reason_for, upper
 from hybrid.native import Ints, compiled

@@ -1,6 +1,6 @@
 """Guarded precedences: push bounds along those that hold, and refute the guards of those that cannot."""
 
-from formulations.literals import at_least, minus, negated, term_of, value_of
+from formulations.modelling.literals import at_least, minus, negated, term_of, value_of
 from hybrid.kernel.engine.state import BY_ARC, REASON_BITS, Kernel
 from hybrid.kernel.engine.trail import add_cause, assign, fail, holds, lower_before, reason_for, refuted, upper
 from hybrid.native import compiled

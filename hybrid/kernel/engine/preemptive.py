@@ -3,7 +3,7 @@
 It is written for ends. Starts are the ends of the mirrored operator.
 """
 
-from formulations.literals import at_least, at_most, negated, term_of, value_of
+from formulations.modelling.literals import at_least, at_most, negated, term_of, value_of
 from hybrid.kernel.engine.capacity import capacity, finish, stretch_of, too_late
 from hybrid.kernel.engine.state import BY_WORK, Kernel
 from hybrid.kernel.engine.trail import add_cause, deduce_from_causes, fail, holds, reason_for, refuted, upper

@@ -1,6 +1,6 @@
 """Propagation to a fixpoint, and the search loop around it."""
 
-from formulations.literals import FALSE, at_least, negated
+from formulations.modelling.literals import FALSE, at_least, negated
 from hybrid.kernel.engine.branching import choose, decay, luby, offer
 from hybrid.kernel.engine.clauses import propagate_clauses, store_learnt, tidy_clauses
 from hybrid.kernel.engine.edge_finding import propagate_machine

@@ -1,6 +1,6 @@
 """Bounds, the events that changed them, and the causes of a failure."""
 
-from formulations.literals import at_least, minus, negated, term_of, value_of
+from formulations.modelling.literals import at_least, minus, negated, term_of, value_of
 from hybrid.kernel.engine.state import BY_LITERALS, NONE, REASON_BITS, Kernel, Lists
 from hybrid.native import compiled
 

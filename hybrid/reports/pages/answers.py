@@ -10,7 +10,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from formulations.records import Problem, Record
+from formulations.core.records import Problem, Record
 from hybrid.explanations import Explanation
 from hybrid.reports import explanations
 from hybrid.reports.answers import front_headline, headline, hypervolume_line, saving_line, standing

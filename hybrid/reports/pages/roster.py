@@ -2,10 +2,10 @@
 
 from markupsafe import Markup
 
+from formulations.core.week import SATURDAY, WEEK, WEEKDAYS, hours, time_of_day
 from formulations.roster.plan import RosterPlan
 from formulations.roster.problem import OFF, Roster
 from formulations.roster.rules import free_weekends, weekly_rests
-from formulations.week import SATURDAY, WEEK, WEEKDAYS, hours, time_of_day
 from hybrid.reports.pages.markup import colour, joined, legend, section, table, tag
 
 _ROWS_PER_GRID = 30

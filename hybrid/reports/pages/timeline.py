@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
-from formulations.errors import InputError
-from formulations.records import Problem
+from formulations.core.errors import InputError
+from formulations.core.records import Problem
 from hybrid.reports.layout import width_of
 from hybrid.reports.pages.markup import tag
 

@@ -2,11 +2,11 @@
 
 from markupsafe import Markup
 
+from formulations.core.week import DAY, WEEK, WEEKDAYS, period
 from formulations.tour.plan import TourPlan
 from formulations.tour.problem import Task, Tour
 from formulations.tour.rules import spans_of, tasks_by_person
 from formulations.tour.working_time import working_days
-from formulations.week import DAY, WEEK, WEEKDAYS, period
 from hybrid.reports.pages.markup import bullets, colour, joined, legend, section, table, tag
 from hybrid.reports.pages.timeline import Axis, Bar, timeline
 from hybrid.reports.tour import attention

@@ -2,8 +2,8 @@
 
 import math
 
+from formulations.core.week import DAY, FRIDAY, SATURDAY, SUNDAY, WEEK
 from formulations.roster.problem import IDEAL_BLOCK, MOST_EASY_NIGHTS
-from formulations.week import DAY, FRIDAY, SATURDAY, SUNDAY, WEEK
 from hybrid.native import Floats, Ints, Struct, compiled
 
 # A score holds the objectives in the contract's order, then the counts of broken rules.

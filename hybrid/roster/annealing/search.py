@@ -9,7 +9,7 @@ from formulations.roster.indexed import IndexedRoster
 from formulations.roster.plan import RosterPlan
 from formulations.roster.problem import OBJECTIVES
 from formulations.roster.rests import shortest_rest
-from hybrid.native import floats, ints, seeded_dice
+from hybrid.native import floats, ints, seeded_generator
 from hybrid.roster.annealing import steps
 from hybrid.roster.annealing.scoring import SCORES, Rules
 
@@ -37,7 +37,7 @@ class Annealer:
         rows = generators + self.capacity
         self._state = steps.Annealing(
             rules=_rules(roster, caps),
-            dice=seeded_dice(seed),
+            rng=seeded_generator(seed),
             objectives=[OBJECTIVES.index(name) for name in names],
             generators=generators,
             rows=generators,

@@ -2,9 +2,9 @@
 
 import math
 
-from formulations import week
+from formulations.core import week
 from formulations.roster import problem
-from hybrid.native import Dice, Floats, Ints, Library, Struct, below, compiled, uniform
+from hybrid.native import Floats, Ints, Library, RandomGenerator, Struct, below, compiled, uniform
 from hybrid.roster.annealing.scoring import BROKEN, SCORES, Rules, overwrite, score_cycle, score_runs
 
 LIBRARY = Library("hybrid.roster.annealing", borrowed=[problem, week], usual_seconds=6)
@@ -19,7 +19,7 @@ _LONGEST_SWAP = 7
 
 class Annealing(Struct):
     rules: Rules
-    dice: Dice
+    rng: RandomGenerator
     objectives: Ints  # their places in a score
     generators: int
     rows: int  # in use
@@ -96,15 +96,15 @@ def _accepts(a: Annealing, row: int) -> bool:
     for index in range(len(a.objectives)):
         place = a.objectives[index]
         gain += a.weights[row * SCORES + place] * (score[place] - a.trial[place])
-    return gain >= 0 or uniform(a.dice) < math.exp(gain / a.temperature)
+    return gain >= 0 or uniform(a.rng) < math.exp(gain / a.temperature)
 
 
 @compiled
 def _move(a: Annealing, row: int) -> None:
     """PeriodIntervalSwap: two employees trade the same one to seven days, so the demand stays met."""
     rules, days, score = a.rules, _days(a, row), _score(a, row)
-    first, count = below(a.dice, rules.length), 1 + below(a.dice, _LONGEST_SWAP)
-    second = (first + 7 + 7 * below(a.dice, max(1, rules.length // 7 - 1))) % rules.length
+    first, count = below(a.rng, rules.length), 1 + below(a.rng, _LONGEST_SWAP)
+    second = (first + 7 + 7 * below(a.rng, max(1, rules.length // 7 - 1))) % rules.length
     for step in range(count):
         a.one[step], a.other[step] = days[(first + step) % rules.length], days[(second + step) % rules.length]
     for place in range(SCORES):
@@ -120,7 +120,7 @@ def _move(a: Annealing, row: int) -> None:
         if is_new:
             _archive(a, row)
     elif 0 < a.restart_after <= a.idle[row]:
-        _copy(a, a.generators + below(a.dice, a.rows - a.generators), row, False)
+        _copy(a, a.generators + below(a.rng, a.rows - a.generators), row, False)
         a.idle[row] = 0
     else:
         for step in range(count):
@@ -149,7 +149,7 @@ def _reweigh(a: Annealing, row: int, at_random: bool) -> None:
     for index in range(len(a.objectives)):
         mine = row * SCORES + a.objectives[index]
         if at_random:
-            a.weights[mine] = uniform(a.dice)
+            a.weights[mine] = uniform(a.rng)
         elif neighbour >= 0:
             ahead = a.scores[mine] <= a.scores[neighbour * SCORES + a.objectives[index]]
             a.weights[mine] *= _WEIGHT_FACTOR if ahead else 1 / _WEIGHT_FACTOR

@@ -64,8 +64,8 @@ def shuffle(s: Walk, one: int, other: int) -> None:
     chains = find_chains(s, one, other)
     if chains:
         count = min(chains, MOST_CHAINS)
-        chosen = 1 << below(s.dice, count) if below(s.dice, 2) else below(s.dice, 1 << count)
-        trade(s, one, other, below(s.dice, chains - count + 1), chosen)
+        chosen = 1 << below(s.rng, count) if below(s.rng, 2) else below(s.rng, 1 << count)
+        trade(s, one, other, below(s.rng, chains - count + 1), chosen)
 
 
 @compiled
@@ -73,7 +73,7 @@ def rebalance(s: Walk, one: int, other: int, tolerance: int) -> None:
     """Make the best trade, if it is worse than none by at most the tolerance. Subsets come in Gray's order."""
     w, chains = s.week, find_chains(s, one, other)
     count = min(chains, MOST_CHAINS)
-    first = below(s.dice, chains - count + 1)
+    first = below(s.rng, chains - count + 1)
     now = penalty(s, w.gap[one]) + penalty(s, w.gap[other]) + MOVE_PENALTY * max(0, w.moves - s.most_moves)
     best, best_cost, chosen, gain, moves = 0, now + tolerance + 1, 0, 0, w.moves
     for step in range(1, 1 << count):
@@ -88,7 +88,7 @@ def rebalance(s: Walk, one: int, other: int, tolerance: int) -> None:
             + penalty(s, w.gap[other] - gain)
             + MOVE_PENALTY * max(0, moves - s.most_moves)
         )
-        if cost < best_cost or (cost == best_cost and best and below(s.dice, 4) == 0):
+        if cost < best_cost or (cost == best_cost and best and below(s.rng, 4) == 0):
             best, best_cost = chosen, cost
     if best:
         trade(s, one, other, first, best)

@@ -24,7 +24,7 @@ def cheapest_day_out(s: Walk, task: int, person: int, below_weight: int) -> tupl
     """The weight that must go for the task to fit, and the day that must go as well as what clashes."""
     least, chosen = _weight_out(s, task, person, ALL_DAYS), ALL_DAYS
     if least < below_weight and not keeps_rules(s.week, task, person, ALL_DAYS):
-        least, first = IMPOSSIBLE, below(s.dice, 7)
+        least, first = IMPOSSIBLE, below(s.rng, 7)
         for step in range(7):
             weight = _weight_out(s, task, person, (first + step) % 7)
             if weight < min(least, below_weight) and keeps_rules(s.week, task, person, (first + step) % 7):
@@ -57,7 +57,7 @@ def push_in(s: Walk, task: int, person: int, day_out: int) -> int:
 def best_taker(s: Walk, task: int) -> int:
     """Among those whom the task fits as they are, or NONE."""
     w, best, least = s.week, NONE, IMPOSSIBLE
-    first, minutes = below(s.dice, len(w.first)), w.end[task] - w.start[task]
+    first, minutes = below(s.rng, len(w.first)), w.end[task] - w.start[task]
     for step in range(len(w.first)):
         person = first + step - len(w.first) * (first + step >= len(w.first))
         cost = penalty(s, w.gap[person] + minutes) - penalty(s, w.gap[person])
@@ -76,7 +76,7 @@ def cover(s: Walk, task: int) -> None:
         give(w, task, best)
         return
     s.weight[task] += 1
-    first = below(s.dice, len(w.first))
+    first = below(s.rng, len(w.first))
     for step in range(len(w.first)):
         person = first + step - len(w.first) * (first + step >= len(w.first))
         if is_able(w, task, person) and may_take(s, person):

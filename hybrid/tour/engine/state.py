@@ -1,12 +1,12 @@
 """What the local search knows beside the week."""
 
-from hybrid.native import Dice, Ints, Struct, below, compiled
+from hybrid.native import Ints, RandomGenerator, Struct, below, compiled
 from hybrid.tour.engine.week import NONE, Week, is_able
 
 
 class Walk(Struct):
     week: Week
-    dice: Dice
+    rng: RandomGenerator
     most_in_pool: int  # the goal: these four
     most_equity: int
     most_used: int
@@ -36,7 +36,7 @@ def may_take(s: Walk, person: int) -> bool:
 def random_able(s: Walk, task: int) -> int:
     """Somebody other than the task's owner, or NONE."""
     for _ in range(30):
-        person = below(s.dice, len(s.week.first))
+        person = below(s.rng, len(s.week.first))
         if person != s.week.owner[task] and is_able(s.week, task, person):
             return person
     return NONE
@@ -49,6 +49,6 @@ def random_task_of(s: Walk, person: int) -> int:
     while item != NONE:
         if not w.is_fixed[item]:
             seen += 1
-            chosen = item if below(s.dice, seen) == 0 else chosen
+            chosen = item if below(s.rng, seen) == 0 else chosen
         item = w.following[item]
     return chosen

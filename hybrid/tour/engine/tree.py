@@ -1,6 +1,6 @@
 """The constraint search of Lapegue et al.: pick a person and an open task; give it to them, or else rule that out."""
 
-from hybrid.native import Dice, Ints, Struct, below, compiled
+from hybrid.native import Ints, RandomGenerator, Struct, below, compiled
 from hybrid.tour.engine.week import LIBRARY, NONE, Week, fits, set_owner
 
 LESS_WORKING, MOST_WORKING = range(2)
@@ -13,7 +13,7 @@ _GIVEN = -2  # in the trail, in place of a person
 
 class Tree(Struct):
     week: Week
-    dice: Dice
+    rng: RandomGenerator
     most_in_pool: int  # the caps: these four
     most_equity: int
     most_used: int
@@ -98,7 +98,7 @@ def _choose_person(t: Tree) -> int:
     for person in range(len(w.first)):
         if t.open_minutes[person]:
             seen += 1
-            anybody = person if below(t.dice, seen) == 0 else anybody
+            anybody = person if below(t.rng, seen) == 0 else anybody
             if t.variable_order == LESS_WORKING:
                 chosen = person if chosen == NONE or w.gap[person] < w.gap[chosen] else chosen
             elif w.gap[person] <= t.load_limit and (chosen == NONE or w.gap[person] > w.gap[chosen]):

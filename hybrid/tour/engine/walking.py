@@ -15,7 +15,7 @@ _SHUFFLES = 4  # after each try to cover a task
 def _shed_a_person(s: Walk) -> None:
     w, chosen = s.week, NONE
     for _ in range(8):
-        person = below(s.dice, len(w.first))
+        person = below(s.rng, len(w.first))
         if w.count[person] and (chosen == NONE or w.count[person] < w.count[chosen]):
             chosen = person
     if chosen != NONE:
@@ -35,7 +35,7 @@ def _bring_in(s: Walk, task: int, newcomer: int) -> None:
     """Somebody who has no tasks takes another's place, if that leaves no more weight over."""
     w, before = s.week, _pool_weight(s)
     mark = w.journal_used
-    relieve(s, below(s.dice, len(w.first)), newcomer)
+    relieve(s, below(s.rng, len(w.first)), newcomer)
     if w.owner[task] == NONE and may_take(s, newcomer):
         weight, day = cheapest_day_out(s, task, newcomer, IMPOSSIBLE)
         if weight < IMPOSSIBLE:
@@ -47,7 +47,7 @@ def _bring_in(s: Walk, task: int, newcomer: int) -> None:
 @compiled
 def _cover_step(s: Walk) -> None:
     w = s.week
-    task = w.pool[below(s.dice, w.pool_size)]
+    task = w.pool[below(s.rng, w.pool_size)]
     newcomer = random_able(s, task)
     if newcomer != NONE and not may_take(s, newcomer):
         _bring_in(s, task, newcomer)
@@ -55,7 +55,7 @@ def _cover_step(s: Walk) -> None:
         cover(s, task)
     for _ in range(_SHUFFLES if w.pool_size > s.most_in_pool and w.moves <= s.most_moves else 0):
         w.journal_used = 0
-        one, other = random_able(s, w.pool[below(s.dice, w.pool_size)]), below(s.dice, len(w.first))
+        one, other = random_able(s, w.pool[below(s.rng, w.pool_size)]), below(s.rng, len(w.first))
         if one != NONE and one != other:
             shuffle(s, one, other)
 
@@ -90,28 +90,28 @@ def _reassign(s: Walk, task: int, person: int, tolerance: int) -> None:
 @compiled
 def _uneasy_person(s: Walk) -> int:
     """Mostly one whose gap is outside the band."""
-    person = below(s.dice, len(s.week.first))
-    for _ in range(min(len(s.week.first), 20) if below(s.dice, 3) else 0):
+    person = below(s.rng, len(s.week.first))
+    for _ in range(min(len(s.week.first), 20) if below(s.rng, 3) else 0):
         if penalty(s, s.week.gap[person]):
             break
-        person = below(s.dice, len(s.week.first))
+        person = below(s.rng, len(s.week.first))
     return person
 
 
 @compiled
 def _balance_step(s: Walk) -> None:
-    w, tolerance = s.week, int(-s.temperature * math.log(uniform(s.dice)))
-    one, other, kind = _uneasy_person(s), below(s.dice, len(w.first)), below(s.dice, 8)
+    w, tolerance = s.week, int(-s.temperature * math.log(uniform(s.rng)))
+    one, other, kind = _uneasy_person(s), below(s.rng, len(w.first)), below(s.rng, 8)
     if kind < 5:
         if one != other:
             rebalance(s, one, other, tolerance)
         return
     task = random_task_of(s, one)
     if kind == 5 and w.pool_size:
-        task, other = w.pool[below(s.dice, w.pool_size)], one
+        task, other = w.pool[below(s.rng, w.pool_size)], one
     elif kind == 6 and w.moves > s.most_moves:
         for _ in range(50):
-            task = below(s.dice, w.tasks)
+            task = below(s.rng, w.tasks)
             if w.previous[task] != NONE and w.previous[task] != w.owner[task]:
                 break
         other = w.previous[task] if w.previous[task] < len(w.first) else NONE

@@ -1,7 +1,7 @@
 """Everybody's week as linked lists of items in order of time, with a journal to undo changes."""
 
-from formulations import week
-from formulations.week import WEEK
+from formulations.core import week
+from formulations.core.week import WEEK
 from hybrid.native import Ints, Library, Struct, compiled
 
 LIBRARY = Library("hybrid.tour.engine", borrowed=[week], usual_seconds=10)

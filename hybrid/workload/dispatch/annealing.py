@@ -2,7 +2,7 @@
 
 import math
 
-from hybrid.native import Dice, Ints, Library, Struct, below, compiled, uniform
+from hybrid.native import Ints, Library, RandomGenerator, Struct, below, compiled, uniform
 from hybrid.workload.dispatch.allowance import NEVER
 from hybrid.workload.dispatch.simulation import NONE, Simulation, simulate
 
@@ -11,7 +11,7 @@ LIBRARY = Library("hybrid.workload.dispatch", usual_seconds=5)
 
 class Annealing(Struct):
     simulation: Simulation
-    dice: Dice
+    rng: RandomGenerator
     first_task: Ints  # by operator, into `tasks`
     tasks: Ints
     ready: Ints  # of the current schedule
@@ -54,7 +54,7 @@ def _late_task(a: Annealing) -> int:
     for task in range(len(a.end)):
         if a.simulation.is_last[task] and a.end[task] > a.goal:
             seen += 1
-            chosen = task if below(a.dice, seen) == 0 else chosen
+            chosen = task if below(a.rng, seen) == 0 else chosen
     return chosen
 
 
@@ -66,7 +66,7 @@ def _blocker(a: Annealing, task: int) -> int:
         other = a.tasks[index]
         if a.ready[task] < a.end[other] < a.end[task]:
             seen += 1
-            chosen = other if below(a.dice, seen) == 0 else chosen
+            chosen = other if below(a.rng, seen) == 0 else chosen
     return chosen
 
 
@@ -77,9 +77,9 @@ def _pick(a: Annealing) -> tuple[int, int]:
         other = _blocker(a, task)
         if other != NONE:
             seen += 1
-            if below(a.dice, seen) == 0:
+            if below(a.rng, seen) == 0:
                 waiter, blocker = task, other
-        if other != NONE and (a.ready[other] < a.ready[task] or below(a.dice, 4) == 0):
+        if other != NONE and (a.ready[other] < a.ready[task] or below(a.rng, 4) == 0):
             task = other
         else:
             task = NONE if task == 0 or a.simulation.is_last[task - 1] else task - 1
@@ -100,9 +100,9 @@ def anneal(a: Annealing, moves: int) -> None:
         waiter, blocker = _pick(a)
         if waiter == NONE:
             continue
-        moved = waiter if below(a.dice, 2) else blocker
+        moved = waiter if below(a.rng, 2) else blocker
         s.priority[moved] = 2 * a.end[blocker] - 1 if moved == waiter else 2 * a.end[waiter] + 1
-        allowed = a.lateness - int(a.temperature * math.log(uniform(a.dice)))
+        allowed = a.lateness - int(a.temperature * math.log(uniform(a.rng)))
         makespan = simulate(s, a.goal + allowed)
         if makespan != NEVER and _lateness(a, s.end) <= allowed:
             _accept(a, makespan)

@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 
 from formulations.workload.indexed import IndexedWorkload
 from formulations.workload.timeline import Span, joined
-from hybrid.native import ints, seeded_dice
+from hybrid.native import ints, seeded_generator
 from hybrid.workload.dispatch.allowance import NEVER, Crew
 from hybrid.workload.dispatch.annealing import LIBRARY, Annealing, anneal, run_once
 from hybrid.workload.dispatch.simulation import Simulation, simulate
 from relaxations.capacity import Limit, Rolling
 
-_EVENTS_PER_TURN = 300_000
+_EVENTS_PER_SLICE = 300_000
 _HEAT = (0.3, 0.03)  # from and to, in mean durations
 _MOVES_PER_COOLING = 300  # for each task
 
@@ -83,7 +83,7 @@ class LocalSearch:
     def __init__(self, workload: IndexedWorkload, seed: int) -> None:
         self._dispatcher, self._size = Dispatcher.of(workload), len(workload)
         self._mean = sum(workload.duration) / len(workload)
-        self._state = a = Annealing(simulation=self._dispatcher.simulation, dice=seeded_dice(seed))
+        self._state = a = Annealing(simulation=self._dispatcher.simulation, rng=seeded_generator(seed))
         a.first_task, a.tasks = (
             np.cumsum([0, *map(len, workload.tasks_of)]),
             np.argsort(workload.operator, kind="stable"),
@@ -104,7 +104,7 @@ class LocalSearch:
         progress = self.moves / (_MOVES_PER_COOLING * self._size) % 1
         a.temperature, a.best_makespan = self._mean * hot * (cold / hot) ** progress, limit + 1
         a.goal = max(bound, limit - int(self._mean))
-        anneal(a, moves := max(1, _EVENTS_PER_TURN // dispatcher.events))
+        anneal(a, moves := max(1, _EVENTS_PER_SLICE // dispatcher.events))
         self.moves += moves
         if a.best_makespan > limit and not a.simulation.crew.overflowed:
             return None

@@ -3,8 +3,8 @@ from itertools import combinations, product
 
 import pytest
 
-from formulations.constraint_model import ConstraintModel, Task
-from formulations.literals import TRUE, at_least, at_most, off, on, term_of, value_of
+from formulations.modelling.constraint_model import ConstraintModel, Task
+from formulations.modelling.literals import TRUE, at_least, at_most, off, on, term_of, value_of
 from hybrid.kernel import Solver, Stop, allocation
 
 WORK = 10**9

@@ -8,8 +8,10 @@ import pytest
 
 import hybrid
 from formulations.shop.variants import with_schedule
-from hybrid.shop import Shop, auto, benders, generate, segment_search
-from hybrid.shop.window_search import WindowSearch
+from hybrid.shop import Shop, auto, generate
+from hybrid.shop.benders import search as benders
+from hybrid.shop.lns import segment_search
+from hybrid.shop.lns.window_search import WindowSearch
 from relaxations.lp import LinearProgram
 from tests.support.paths import EXAMPLE
 from tests.support.tiny_shops import tiny_front, tiny_shop
@@ -46,9 +48,9 @@ def test_it_agrees_with_cp_sat_and_the_decomposed_method(seed):
 
 def test_reinforcements_leave_the_proofs_right(monkeypatch):
     monkeypatch.setattr(benders, "_QUICK_WORK", -1)
-    monkeypatch.setattr(benders, "_FIRST_CLIMB", -1)
+    monkeypatch.setattr(benders, "_FIRST_PROBE", -1)
     monkeypatch.setattr(benders, "_CYCLE", 1)
-    monkeypatch.setattr(benders, "_CLIMBING_TURNS", 1)
+    monkeypatch.setattr(benders, "_PROBING_SLICES", 1)
     for seed in range(60):
         front = hybrid.front(Shop.parse(tiny_shop(seed)), threads=1 + seed % 2)
         assert [tuple(point.objectives.values()) for point in front.points] == tiny_front(seed), seed
@@ -153,7 +155,7 @@ def test_the_makespan_alone_still_gets_a_careful_timetable():
         ({"employees": []}, "Kitchen needs 1 person for sawing, but nobody has that skill"),
     ],
 )
-def test_an_obvious_obstacle_is_named(change, reason):
+def test_a_precheck_names_an_obvious_cause(change, reason):
     result = hybrid.solve(hybrid.read(EXAMPLE).replace(**change))
     assert (result.status, result.plan, result.bounds) == ("infeasible", None, {})
     assert result.reason.startswith(reason)

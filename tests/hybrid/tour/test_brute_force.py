@@ -9,9 +9,9 @@ import pytest
 import hybrid
 from formulations.tour.indexed import IndexedTour
 from formulations.tour.rules import measure, scales
-from hybrid.drivers.budget import Budget
-from hybrid.drivers.ledger import Ledger
-from hybrid.drivers.stage import Stage
+from hybrid.search.archive import Archive
+from hybrid.search.budget import Budget
+from hybrid.search.stage import Stage
 from hybrid.tour import exact
 from hybrid.tour.counting import count
 from tests.support.minimal_sets import assert_explains
@@ -57,7 +57,7 @@ def test_fronts():
 
 
 def stage_of(tour, name, caps):
-    return Stage(Ledger(scales(tour), partial(measure, tour)), name, caps, Budget(math.inf))
+    return Stage(Archive(scales(tour), partial(measure, tour)), name, caps, Budget(math.inf))
 
 
 def test_no_bound_exceeds_the_optimum():
@@ -69,7 +69,7 @@ def test_no_bound_exceeds_the_optimum():
             least, counted, partly = min(value[name] for value in allowed), *(stage_of(tour, name, caps) for _ in "ab")
             count(indexed, counted)
             exact.bound_unassigned(indexed, partly, some, effort=1)
-            bounds = {"counting": counted.ledger.bound(name, caps), "some tasks": partly.ledger.bound(name, caps)}
+            bounds = {"counting": counted.archive.bound(name, caps), "some tasks": partly.archive.bound(name, caps)}
             bounds["lp"] = hybrid.relax(tour, "ladders", objective=name, caps=caps).bound if name != "moves" else 0
             for source, bound in bounds.items():
                 assert bound <= least + 1e-6, (seed, name, source)
@@ -83,8 +83,8 @@ def test_solving_a_part_again_keeps_the_rules_and_proves_nothing():
         indexed, stage, plan = IndexedTour(tour), stage_of(tour, "equity", {}), every_plan(tour)[-1]
         stage.offer(plan)
         exact.improve_a_part(indexed, stage, indexed.owners_of(plan), random.Random(seed), effort=1)
-        assert all(hybrid.check(tour, candidate.plan).valid for candidate in stage.ledger.candidates), seed
-        assert not len(stage.ledger.empty_boxes)
+        assert all(hybrid.check(tour, candidate.plan).valid for candidate in stage.archive.candidates), seed
+        assert not len(stage.archive.infeasible_regions)
 
 
 def test_the_absences_to_blame_for_tasks_left_over():

@@ -1,0 +1,1 @@
+"""A shop as numbers and arrays, for the models and searches."""

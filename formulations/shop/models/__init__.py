@@ -1,0 +1,1 @@
+"""The shop's constraint programs and LPs."""

@@ -1,0 +1,37 @@
+"""`relax`: the LP relaxation of a formulation."""
+
+import math
+import time
+from collections.abc import Mapping
+from typing import Any
+
+from formulations.core.records import Problem
+from hybrid.api.settings import caps_in_steps, kind_of, objective_order
+from hybrid.results import Relaxation
+from hybrid.search.budget import Budget
+from hybrid.search.compiling import compile_within
+from relaxations.lp import LpStatus
+
+
+def relax(
+    problem: Problem[Any], formulation: str, *, objective: str | None = None, caps: Mapping[str, float] | None = None
+) -> Relaxation:
+    """A formulation's LP relaxation within the caps, for one objective: by default the one that suits it best."""
+    kind = kind_of(problem)
+    (name,) = objective_order(kind, problem, [objective or (kind.by_ease or kind.objectives)[0]])
+    scales, forever = kind.scales(problem), Budget(time.monotonic() + math.inf)
+    limits = {other: scale.highest for other, scale in scales.items()}
+    limits |= {other: min(cap, limits[other]) for other, cap in caps_in_steps(scales, caps).items()}
+    compile_within(kind.methods["auto"].libraries(), forever)
+    linked = kind.relax(problem, formulation, name, limits)
+    if linked is None or (status := linked.lp.solve(forever)) is LpStatus.INFEASIBLE:
+        return Relaxation(math.inf, {}, {})
+    if status is not LpStatus.OPTIMAL:
+        raise RuntimeError("HiGHS could not solve the relaxation")
+    step, labels = scales[name].value(1), sorted(linked.labels().items())
+    values, reduced_costs = linked.lp.values.tolist(), (linked.lp.reduced_costs * step).tolist()
+    return Relaxation(
+        bound=linked.lp.objective * step,
+        solution={label: values[column] + 0.0 for column, label in labels},
+        reduced_costs={label: reduced_costs[column] + 0.0 for column, label in labels},
+    )

@@ -1,0 +1,200 @@
+"""The arguments that the API's functions share, checked and put in the drivers' terms."""
+
+import math
+import os
+import threading
+import time
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Real
+from typing import Any, Literal, TypedDict
+
+from formulations.core.errors import Fault, InputError, unknown
+from formulations.core.objectives import Scale, exact
+from formulations.core.records import LARGEST_NUMBER, Problem, Record, objective_faults, whole_argument
+from hybrid.kinds import kind_named
+from hybrid.results import Answer, Comparison, Progress, Result
+from hybrid.search.budget import Budget
+from hybrid.search.kind import AnyKind, Between, MethodEntry
+
+DEFAULT_TIME_LIMIT = 60.0
+_MOST_DEFAULT_THREADS = 4
+_MOST_THREADS = 1024
+_LARGEST_SEED = 2**31 - 1
+
+
+class Settings(TypedDict, total=False):
+    """How to search. `docs/python.md` describes each; None stands for the default."""
+
+    method: str | None
+    time_limit: float | None
+    threads: int | None
+    seed: int | None
+    progress: Callable[[Progress], None] | None
+    stop: threading.Event | None
+    no_extras: bool | None
+    start_from: Answer[Any] | Record | None
+    freeze_until: int | None
+    break_after: int | None
+    break_length: int | None
+    search: Literal["learning", "paper"] | None
+    trigger: Literal["demand", "assignment", "interval"] | None
+    reduced_costs: bool | None
+    formulation: Literal["direct", "decomposed", "core", "ext1", "ext2"] | None
+    weight_update: Literal["random", "weight", "violation"] | None
+    restart_after: int | None
+    generators: int | None
+    iterations: int | None
+    variable_order: Literal["lw", "mw", "all"] | None
+    value_order: Literal["id", "bo", "ln", "bt", "mx", "all"] | None
+    load_limit: int | None
+    min_duration: int | None
+    min_density: float | None
+
+
+_VARIANTS = ("no_extras", "break_after", "break_length")  # they change the problem
+_FOR_ALL_METHODS = (
+    "method",
+    "time_limit",
+    "threads",
+    "seed",
+    "progress",
+    "stop",
+    "start_from",
+    "freeze_until",
+    *_VARIANTS,
+)
+
+
+def kind_of(problem: object) -> AnyKind:
+    if not isinstance(problem, Problem):
+        raise InputError(f"expected a problem, such as hybrid.read returns, not a {type(problem).__name__}")
+    return kind_named(problem.kind)
+
+
+def number(place: str, value: Any, least: float = -math.inf) -> Fraction:
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal) or value != value or abs(value) == math.inf:
+        raise InputError(Fault(place, f"expected a number, not {value!r}"))
+    if value < least:
+        raise InputError(Fault(place, f"must be at least {least}, not {value}"))
+    return exact(value)
+
+
+def objective_order(kind: AnyKind, problem: Problem[Any], given: str | Sequence[str] | None) -> tuple[str, ...]:
+    if given is None:
+        return problem.objective or kind.default_order
+    order = tuple(name.strip() for name in (given.split(",") if isinstance(given, str) else given))
+    if faults := list(objective_faults(order, kind.scales(problem), "objective")):
+        raise InputError(*faults)
+    return order
+
+
+def caps_in_steps(scales: Mapping[str, Scale], caps: Mapping[str, float] | None) -> dict[str, int]:
+    if faults := list(objective_faults(caps or (), scales, "cap")):
+        raise InputError(*faults)
+    return {name: max(-1, scales[name].steps_within(number(f"cap {name}", cap))) for name, cap in (caps or {}).items()}
+
+
+def weights_of(names: Sequence[str], weights: Mapping[str, float]) -> dict[str, Fraction]:
+    if faults := list(objective_faults(weights, names, "weight")):
+        raise InputError(*faults)
+    exact_weights = {name: number(f"weight {name}", weight, 0) for name, weight in weights.items()}
+    if not any(exact_weights.values()):
+        raise InputError("a weighted sum needs a weight above 0")
+    return {name: weight for name, weight in exact_weights.items() if weight}
+
+
+def box_sides(names: Sequence[str], box: Mapping[str, tuple[float, float]] | None) -> dict[str, tuple[float, float]]:
+    if faults := list(objective_faults(box or (), names, "box")):
+        raise InputError(*faults)
+    for name, (low, high) in (box or {}).items():
+        if number(f"box {name}", low) >= number(f"box {name}", high):
+            raise InputError(Fault(f"box {name}", f"the low side, {low:g}, must be below the high side, {high:g}"))
+    return dict(box or {})
+
+
+def plan_in(kind: AnyKind, answer: object, purpose: str) -> Record:
+    answer = answer.integrated if isinstance(answer, Comparison) else answer
+    plan = answer.plan if isinstance(answer, Result) else answer
+    if plan is None:
+        raise InputError(f"the result holds no plan to {purpose}")
+    if not isinstance(plan, kind.plan):
+        raise InputError(
+            f"expected one result or plan for a {kind.name} to {purpose}, not a {type(plan).__name__.lower()}"
+        )
+    return plan
+
+
+def with_variants(problem: Problem[Any], settings: Mapping[str, object]) -> Problem[Any]:
+    kind = kind_of(problem)
+    for name in _VARIANTS:
+        if (value := settings.get(name)) is not None and value is not False:
+            if name not in kind.variants:
+                raise InputError(f"{name.replace('_', ' ')} does not apply to a {kind.name}")
+            problem = kind.variants[name](problem, value)
+    return problem
+
+
+def restricted(kind: AnyKind, problem: Problem[Any], settings: Settings) -> tuple[Problem[Any], Record | None]:
+    """The problem with the settings' further rules, and the earlier plan to start from."""
+    given, until = settings.get("start_from"), settings.get("freeze_until")
+    earlier = None if given is None else plan_in(kind, given, "start from")
+    if until is not None:
+        if kind.frozen is None:
+            raise InputError(f"a {kind.name} has no past to freeze")
+        if earlier is None:
+            raise InputError("freezing keeps part of an earlier plan, so it needs one to start from")
+        problem = kind.frozen(problem, earlier, whole_argument("freeze until", until, 0, LARGEST_NUMBER))
+    problem = with_variants(problem, settings)
+    if earlier and kind.replanned:
+        problem = kind.replanned(problem, earlier)
+    return problem, earlier
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def budget_of(settings: Settings) -> Budget:
+    limit, threads, seed = settings.get("time_limit"), settings.get("threads"), settings.get("seed")
+    if limit is not None and limit != math.inf:
+        number("time limit", limit, least=0)
+    return Budget(
+        deadline=time.monotonic() + (DEFAULT_TIME_LIMIT if limit is None else min(float(limit), 1e9)),
+        threads=min(cores(), _MOST_DEFAULT_THREADS)
+        if threads is None
+        else whole_argument("threads", threads, 1, _MOST_THREADS),
+        seed=whole_argument("seed", seed or 0, 0, _LARGEST_SEED),
+        stops=(threading.Event(), *filter(None, [settings.get("stop")])),
+    )
+
+
+def method_of(kind: AnyKind, settings: Settings) -> tuple[str, MethodEntry[Any], dict[str, object]]:
+    """The method's name, its entry and its options."""
+    name = settings.get("method") or "auto"
+    if name not in kind.methods:
+        raise InputError(unknown("method", name, kind.methods))
+    entry = kind.methods[name]
+    options = {key: value for key, value in settings.items() if value is not None and key not in _FOR_ALL_METHODS}
+    for option, value in options.items():
+        if option not in Settings.__annotations__:
+            raise InputError(unknown("argument", option, Settings.__annotations__))
+        allowed = [each.options[option] for each in kind.methods.values() if option in each.options]
+        if not allowed:
+            raise InputError(f"{option.replace('_', ' ')} is not an option of any method for a {kind.name}")
+        if isinstance(allowed[0], range):
+            whole_argument(option.replace("_", " "), value, allowed[0][0], allowed[0][-1])
+        if isinstance(allowed[0], Between) and value not in allowed[0]:
+            raise InputError(
+                Fault(option.replace("_", " "), f"must be from {allowed[0].low} to {allowed[0].high}, not {value}")
+            )
+        if value in entry.options.get(option, ()):
+            continue
+        if takers := [other for other, each in kind.methods.items() if value in each.options.get(option, ())]:
+            setting = option.replace("_", " ") + (f" {value}" if isinstance(value, str) else "")
+            raise InputError(f"{setting} is not an option of the method {name}, but of: {', '.join(takers)}")
+        raise InputError(
+            unknown(option, str(value), [str(choice) for each in allowed if isinstance(each, tuple) for choice in each])
+        )
+    return name, entry, options

@@ -1,0 +1,1 @@
+"""Runs models in OR-Tools and SCIP within a time budget."""

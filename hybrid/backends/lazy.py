@@ -1,0 +1,44 @@
+"""An integer program with one more rule that is enforced lazily, and what a solver of it reports."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple, Protocol
+
+from formulations.modelling.integer_program import Row
+from relaxations.lp import Clock
+
+Values = Callable[[int], float]  # by column
+
+_SAFETY = 1e-3  # of a whole step
+
+
+class Cut(NamedTuple):
+    terms: Mapping[int, float]
+    low: float
+
+
+class LazyRule(Protocol):
+    @property
+    def columns(self) -> Sequence[int]: ...
+
+    def holds(self, values: Values) -> bool: ...
+
+    def known_cuts(self) -> list[Cut]: ...
+
+    def cuts(self, values: Values) -> list[Cut]:
+        """Valid everywhere, and broken by these values, which may be fractions."""
+
+    def alternatives(self, values: Values) -> list[Row]:
+        """For whole values that break the rule: rows that they break, of which every solution keeps one."""
+
+
+class Listener(Clock, Protocol):
+    def found(self, values: list[int]) -> None: ...
+
+    def bounded(self, bound: float) -> None:
+        """No solution has a lower objective. It is infinite if there is none."""
+
+
+def whole_bound(bound: float) -> int:
+    """A solver's bound on a whole number, rounded on the safe side."""
+    return math.ceil(bound - _SAFETY)

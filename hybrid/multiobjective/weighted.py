@@ -1,0 +1,54 @@
+"""A weighted sum of objectives. The method minimises the part that it can, and `Cheapest` does the rest."""
+
+import math
+from collections.abc import Collection, Mapping
+from fractions import Fraction
+from functools import partial
+
+from formulations.core.objectives import Scale
+from hybrid.multiobjective.cheapest import Cheapest
+from hybrid.multiobjective.hitting_sets import Price
+from hybrid.search.archive import WEIGHTED_SUM, Archive, Caps
+from hybrid.search.budget import Budget
+from hybrid.search.stage import Method, Stage, run_stage
+
+_LARGEST_WEIGHT = 10_000  # beyond it, a solver's tolerances could hide the lighter terms
+_CORNERS_SHARE = 0.4
+
+
+def whole_ratios(weights: Mapping[str, Fraction]) -> dict[str, int]:
+    """The smallest whole numbers in the same ratios, or nothing if they are too large to solve with."""
+    scale = math.lcm(*(weight.denominator for weight in weights.values()))
+    divisor = math.gcd(*(int(weight * scale) for weight in weights.values()))
+    ratios = {name: int(weight * scale) // divisor for name, weight in weights.items()}
+    return ratios if max(ratios.values(), default=0) <= _LARGEST_WEIGHT else {}
+
+
+def sum_weights_of(weights: Mapping[str, Fraction], summable: Collection[str]) -> dict[str, int]:
+    """The steps of a summable objective are whole units."""
+    linear = {name: weight for name, weight in weights.items() if name in summable}
+    return whole_ratios(linear) if len(linear) > 1 else {}
+
+
+def prices_of(weights: Mapping[str, Fraction], archive: Archive) -> dict[str, Price]:
+    """The weighted sum stands first, in place of its terms."""
+    name = next(iter(archive.sum_weights), None)
+    rates = {WEIGHTED_SUM: weights[name] / archive.sum_weights[name]} if name else {}
+    rates |= {name: weight for name, weight in weights.items() if name not in archive.sum_weights}
+    return {name: partial(_price, rate, archive.scales[name]) for name, rate in rates.items()}
+
+
+def _price(rate: Fraction, scale: Scale, steps: int) -> Fraction:
+    return rate * Fraction(str(scale.value(steps)))
+
+
+class WeightedSearch(Cheapest):
+    def __init__(self, archive: Archive, weights: Mapping[str, Fraction], caps: Caps) -> None:
+        super().__init__(archive, prices_of(weights, archive), caps)
+
+    def minimise(self, method: Method, budget: Budget) -> None:
+        """Each part's own best comes first, for a plan and a bound."""
+        share = _CORNERS_SHARE / len(self._prices) if len(self._prices) > 1 else 1.0
+        for name in self._prices:
+            run_stage(method, Stage(self._archive, name, self._caps, budget, share, followed=share < 1))
+        self.search(method, budget)

@@ -1,0 +1,162 @@
+"""Repairs of a roster: the circulation model on a wider graph, with demand as ranges and runs behind switches."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+from formulations.core.errors import pointer
+from formulations.core.objectives import EvenScale
+from formulations.roster.elastic import repair_weight
+from formulations.roster.indexed import IndexedRoster
+from formulations.roster.network import TooLargeError
+from formulations.roster.plan import RosterPlan
+from formulations.roster.problem import Roster
+from formulations.roster.rules import measure, scales
+from hybrid.diagnosis.elastic import ElasticProblem, minimise_by_checks
+from hybrid.roster.auto import Auto
+from hybrid.roster.branch_and_cut import WORKING, BranchAndCut
+from hybrid.roster.models import Models
+from hybrid.search.archive import WEIGHTED_SUM, Archive, Candidate, Caps
+from hybrid.search.budget import Budget
+from hybrid.search.stage import Stage
+
+_WEIGHT = "weight"
+_GUIDE_SHARE = 0.5
+_WIDEST = 8  # steps of a run's bound that switches are worth
+
+
+class ElasticSearch:
+    """The archive's weighted sum, if it has one, is the weight of the changes to demand and runs."""
+
+    def __init__(self, elastic: ElasticProblem, _: Callable[..., object]) -> None:
+        assert isinstance(elastic.problem, Roster)
+        self._elastic, self._roster = elastic, elastic.problem
+        self._runs = [soft.name for soft in elastic.soft_constraints if soft.group == "runs"]
+        self._rules = [
+            soft.name for soft in elastic.soft_constraints if soft.group in ("runs", "forbidden", "weekly_rest")
+        ]
+        self._refuted: set[tuple[int, ...]] = set()
+
+    def minimise(self, stage: Stage) -> None:
+        try:
+            if stage.objective == WEIGHTED_SUM:
+                self._widen(stage)
+            else:
+                minimise_by_checks(stage, self._check)
+        except TooLargeError:
+            return
+
+    def _check(self, stage: Stage) -> None:
+        if self._search(stage, self._within_weighted_sum(stage, stage.caps), math.inf) == math.inf:
+            stage.prove_infeasible()
+
+    def _within_weighted_sum(self, stage: Stage, levels: Caps) -> dict[str, int]:
+        return {
+            **levels,
+            **{name: min(levels[name], levels[WEIGHTED_SUM] // w) for name, w in stage.archive.sum_weights.items()},
+        }
+
+    def _widen(self, stage: Stage) -> None:
+        """Runs get no steps at first, then a few. A repair that needs more weighs at least as much as those steps."""
+        reach, weights = 0, stage.archive.sum_weights
+        while stage.remaining and reach <= _WIDEST:
+            levels = self._within_weighted_sum(stage, stage.wanted)
+            narrowed = [name for name in self._runs if levels[name] > reach]
+            beyond = min((weights[name] * (reach + 1) for name in narrowed), default=math.inf)
+            stage.prove(self._search(stage, levels | dict.fromkeys(narrowed, reach), beyond))
+            if not narrowed:
+                return
+            if not stage.best and stage.remaining:
+                self._check(stage.part(WEIGHTED_SUM, {}, share=0))
+            reach += 1 + reach // 2
+
+    def _search(self, stage: Stage, levels: Caps, most_bound: float) -> float:
+        """Offer rosters within the levels. Return a bound on their weighted sum, up to `most_bound`."""
+        now, bound = self._roster.employees, most_bound
+        counts = range(now - levels.get("/employees-", 0), now + levels.get("/employees+", 0) + 1)
+        others = tuple(level for name, level in levels.items() if not name.startswith("/employees"))
+        for employees in sorted(counts, key=lambda count: abs(count - now)):
+            if not stage.remaining:
+                return 0
+            if (employees, *others) not in self._refuted:
+                if (least := self._least_weighted_sum(stage, levels, employees)) == math.inf:
+                    self._refuted.add((employees, *others))
+                bound = min(bound, least)
+        return bound
+
+    def _least_weighted_sum(self, stage: Stage, levels: Caps, employees: int) -> float:
+        """A memory of rests makes a wide graph huge. Without that rule, the graph shows which rules to relax."""
+        roster, floor, known = self._eased(levels, employees), 0.0, None
+        if roster.weekly_rest:
+            restless = roster.replace(weekly_rest=None)
+            loose = self._solve(stage, levels, restless, stage.budget.share(_GUIDE_SHARE), guide=True)
+            floor = _bound(loose)
+            if loose.best:
+                known = self._rested(stage, levels, self._elastic.levels(loose.best.plan))
+        return _bound(self._solve(stage, levels, roster, stage.budget, floor=floor, known=known))
+
+    def _rested(self, stage: Stage, levels: Caps, needed: Caps) -> Candidate | None:
+        """A roster with just the `needed` changes, which keeps the weekly rest too."""
+        roster = Roster.parse(self._elastic.eased({**needed, "/weekly_rest": 0}))
+        archive = Archive(scales(roster), partial(measure, roster))
+        caps = self._elastic.eased_caps(levels, archive.scales)
+        Auto(roster).minimise(inner := stage.within(archive, WORKING, caps, 0, stage.budget.share(_GUIDE_SHARE)))
+        return inner.best
+
+    def _eased(self, levels: Caps, employees: int) -> Roster:
+        return Roster.parse(self._elastic.eased({name: levels[name] for name in self._rules})).replace(
+            employees=employees
+        )
+
+    def _demand(self, levels: Caps, way: str) -> list[list[int]]:
+        sign = 1 if way == "+" else -1
+        return [
+            [
+                needed + sign * levels.get(pointer("shifts", index, "demand", day) + way, 0)
+                for day, needed in enumerate(shift.demand)
+            ]
+            for index, shift in enumerate(self._roster.shifts)
+        ]
+
+    def _solve(
+        self,
+        stage: Stage,
+        levels: Caps,
+        roster: Roster,
+        budget: Budget,
+        *,
+        guide: bool = False,
+        floor: float = 0,
+        known: Candidate | None = None,
+    ) -> Stage:
+        """The rosters of a `guide` are no repairs. `floor` is a bound on the weighted sum."""
+        outer = stage.archive
+
+        def measured(plan: RosterPlan) -> dict[str, int]:
+            steps = self._elastic.levels(plan) if guide else outer.add(plan).steps
+            return measure(roster, plan) | {
+                _WEIGHT: sum(steps[name] * each for name, each in outer.sum_weights.items())
+            }
+
+        weighs = WEIGHTED_SUM in levels and (stage.objective == WEIGHTED_SUM or stage.is_capped(WEIGHTED_SUM))
+        archive = Archive(
+            scales(roster) | {_WEIGHT: EvenScale(outer.scales[WEIGHTED_SUM].highest if outer.sum_weights else 0)},
+            measured,
+        )
+        caps = self._elastic.eased_caps(levels, archive.scales) | ({_WEIGHT: levels[WEIGHTED_SUM]} if weighs else {})
+        inner = stage.within(archive, _WEIGHT, caps, budget=budget)
+        inner.prove(floor)
+        if known:
+            inner.offer(known.plan)
+        models = Models(IndexedRoster.of(roster, self._demand(levels, "-"), self._demand(levels, "+")), tuned=True)
+        weight = partial(
+            repair_weight, original=self._roster, weights=outer.sum_weights, most=archive.scales[_WEIGHT].highest
+        )
+        BranchAndCut(roster, models, {_WEIGHT: weight}).search(inner)
+        if not any(level for name, level in levels.items() if name != WEIGHTED_SUM):
+            outer.reason = archive.reason
+        return inner
+
+
+def _bound(stage: Stage) -> float:
+    return math.inf if stage.settled and not stage.best else stage.bound

@@ -1,0 +1,1 @@
+"""The methods of Artigues et al., as the paper has them."""

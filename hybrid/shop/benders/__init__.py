@@ -1,0 +1,1 @@
+"""Benders decomposition: the kernel schedules the machines, and the timetable LP evaluates each schedule."""

@@ -1,0 +1,91 @@
+"""The machines with no regard to the crew: their shortest schedule bounds the shop's, and usually is the shop's."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from formulations.modelling.literals import at_most
+from formulations.shop.data.job_shop import JobShop, JobShopModel
+from hybrid.kernel import TIME_SLICE, Solver, Stop
+from hybrid.kernel.exchange import Exchange
+from hybrid.native import Ints
+from hybrid.search.portfolio import Search
+from hybrid.search.stage import Stage
+from hybrid.shop.heuristics.tabu import TabuSearch
+from hybrid.shop.params import MOST_PAIRS
+
+_TABU_SLICE = 150_000  # operations times iterations
+
+
+class MachinesFirst:
+    """Keeps its best schedule and its bound from stage to stage."""
+
+    def __init__(self, job_shop: JobShop) -> None:
+        self.job_shop = job_shop
+        self.starts: Ints | None = None
+        self.cutoff = job_shop.makespan(job_shop.latest)  # the longest schedule worth finding
+        self.bound = job_shop.makespan_bound
+        self._exchange = Exchange()
+        self._solvers: dict[int, Solver] = {}
+
+    @property
+    def settled(self) -> bool:
+        return self.bound > self.cutoff
+
+    def record(self, stage: Stage, starts: Ints) -> None:
+        with stage.archive.lock:
+            if (makespan := self.job_shop.makespan(starts)) <= self.cutoff:
+                self.starts, self.cutoff = starts, makespan - 1
+
+    def search(self, stage: Stage, after_slice: Callable[[], Search | None]) -> Search:
+        """Tabu search, joined by the kernel once that stalls. `after_slice` may add a search to the portfolio."""
+        stage.prove(self.bound)
+        tabu, aimed_at = TabuSearch(self.job_shop, stage.budget.seed), -1
+        if self.starts is not None:
+            tabu.start_from(self.starts)
+        provers = 0 if self.job_shop.pair_count > MOST_PAIRS else min(stage.budget.threads, 4)
+        size, started = len(self.job_shop), 0
+        while not self.settled:
+            if aimed_at < 0 or aimed_at > self.cutoff:
+                tabu.aim_for(aimed_at := self.cutoff)
+            if (starts := tabu.advance(min(15 * size, max(200, _TABU_SLICE // size)))) is not None:
+                self.record(stage, starts)
+            yield after_slice()
+            stalled = tabu.iterations_without_gain
+            if started < provers and stalled > size * (size * started + 5) and not self.settled:
+                yield self._prove(stage, started, after_slice)
+                started += 1
+            if started and stalled > size**3 // 10:
+                for index in range(started, provers):
+                    yield self._prove(stage, index, after_slice)
+                return
+        yield after_slice()
+
+    @cached_property
+    def _model(self) -> JobShopModel:
+        return JobShopModel(self.job_shop.within(self.cutoff))
+
+    def _prove(self, stage: Stage, index: int, after_slice: Callable[[], Search | None]) -> Search:
+        with stage.archive.lock:
+            if self.settled:
+                return
+            model = self._model
+        if index not in self._solvers:
+            self._solvers[index] = Solver(model.model, seed=stage.budget.seed + index)
+            self._exchange.join(self._solvers[index])
+        solver, aimed_at = self._solvers[index], None
+        while not self.settled:
+            if (starts := self.starts) is not aimed_at and starts is not None:
+                solver.aim_at(*model.orders_of(aimed_at := starts))
+            if solver.root_bounds(model.makespan)[1] > self.cutoff:
+                solver.require(at_most(model.makespan, self.cutoff))
+            self._exchange.trade(solver)
+            stop = solver.search(TIME_SLICE)
+            if stop is Stop.SOLVED:
+                self.record(stage, solver.lower[model.starts])
+            least = np.inf if stop is Stop.INFEASIBLE else solver.root_bounds(model.makespan)[0]
+            with stage.archive.lock:
+                self.bound = max(self.bound, int(min(least, self.cutoff + 1)))
+            stage.prove(self.bound)
+            yield after_slice()

@@ -1,0 +1,1 @@
+"""Large neighbourhood search: the kernel plans one part of a schedule again."""
