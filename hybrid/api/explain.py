@@ -44,7 +44,7 @@ def explain(
     """
     run = Run(problem, settings)
     kind, groups = run.kind, _groups(run.kind, keep, allow)
-    values, factors = _cap_values(kind, caps or {}), _factors(kind, relative_caps or {}, caps or {})
+    values, factors = _cap_values(run, caps or {}), _factors(run, relative_caps or {}, caps or {})
     diagnosis = Diagnosis(
         _elastic(kind, run.problem, values | dict.fromkeys(factors, Fraction(0)), groups, weights or {})
     )
@@ -82,14 +82,14 @@ def _listed(given: str | Sequence[str]) -> Sequence[str]:
     return [given] if isinstance(given, str) else given
 
 
-def _cap_values(kind: AnyKind, caps: Mapping[str, float]) -> dict[str, Fraction]:
-    if faults := list(objective_faults(caps, kind.objectives, "cap")):
+def _cap_values(run: Run, caps: Mapping[str, float]) -> dict[str, Fraction]:
+    if faults := list(objective_faults(caps, run.archive.scales, "cap")):
         raise InputError(*faults)
     return {name: number(f"cap {name}", cap) for name, cap in caps.items()}
 
 
-def _factors(kind: AnyKind, given: Mapping[str, float], capped: Iterable[str]) -> dict[str, Fraction]:
-    factors = _cap_values(kind, given)
+def _factors(run: Run, given: Mapping[str, float], capped: Iterable[str]) -> dict[str, Fraction]:
+    factors = _cap_values(run, given)
     for name, factor in factors.items():
         if abs(factor) > 1:
             raise InputError(Fault(f"relative cap {name}", f"must be from -1 to 1, not {plain(factor)}"))

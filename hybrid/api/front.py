@@ -35,14 +35,13 @@ def front(
     run = Run(problem, settings)
     names = objective_order(run.kind, run.problem, objective)
     if len(names) < 2:
-        raise InputError(f"a front needs two or more objectives, out of: {', '.join(run.kind.objectives)}")
+        raise InputError(f"a front needs two or more objectives, out of: {', '.join(run.archive.scales)}")
     if ideal_box and not run.kind.ideal_box:
         raise InputError(f"a {run.kind.name} has no ideal box; give the box's sides")
     minimised = next((name for name in run.kind.by_ease if name in names), None)
-    sides, frontier = (
-        box_sides(names, box),
-        Frontier(names, caps_in_steps(run.archive.scales, caps), run.archive, minimised),
-    )
+    sides = box_sides(names, box)
+    cap_steps = caps_in_steps(run.archive.scales, caps)
+    frontier = Frontier(names, cap_steps, run.archive, minimised)
 
     def explore(method: Method, budget: Budget) -> None:
         if ideal_box and run.kind.ideal_box:
@@ -54,7 +53,10 @@ def front(
             frontier.explore(method, budget)
 
     run.drive(explore)
-    points = tuple(run.result(frontier.outcome(point), advised=False) for point in frontier.points())
+    neat = [run.tidied(point, [*names, *cap_steps]) for point in frontier.points()]
+    points = tuple(
+        run.result(frontier.outcome(point), cap_steps, advised=False) for point in frontier.undominated(neat)
+    )
     values, complete = [point.objectives for point in points], frontier.is_complete
     sides = box_around(values, names, sides)
     return Front(

@@ -1,7 +1,6 @@
 """`relax`: the LP relaxation of a formulation."""
 
 import math
-import time
 from collections.abc import Mapping
 from typing import Any
 
@@ -18,8 +17,10 @@ def relax(
 ) -> Relaxation:
     """A formulation's LP relaxation within the caps, for one objective: by default the one that suits it best."""
     kind = kind_of(problem)
-    (name,) = objective_order(kind, problem, [objective or (kind.by_ease or kind.objectives)[0]])
-    scales, forever = kind.scales(problem), Budget(time.monotonic() + math.inf)
+    scales = kind.scales(problem)
+    easiest = next(name for name in (*kind.by_ease, *scales) if name in scales)
+    (name,) = objective_order(kind, problem, [objective or easiest])
+    forever = Budget(math.inf)
     limits = {other: scale.highest for other, scale in scales.items()}
     limits |= {other: min(cap, limits[other]) for other, cap in caps_in_steps(scales, caps).items()}
     compile_within(kind.methods["auto"].libraries(), forever)

@@ -1,22 +1,30 @@
 """One call of the API on one problem: its method, its budget and its archive, and the results made from them."""
 
+import logging
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from formulations.core.records import Problem
-from hybrid.api.settings import Settings, budget_of, kind_of, method_of, restricted
+from formulations.core.records import Problem, Record
+from hybrid.api.gate import first_breach, require_valid
+from hybrid.api.restrictions import earlier_plan, restricted
+from hybrid.api.settings import Settings, budget_of, kind_of, method_of, require_supported
 from hybrid.multiobjective.lexicographic import Goal, Outcome, minimise_in_order
 from hybrid.results import Number, Progress, Result, Status
-from hybrid.search.archive import WEIGHTED_SUM, Archive
+from hybrid.search.archive import WEIGHTED_SUM, Archive, Candidate, Caps
 from hybrid.search.budget import Budget
 from hybrid.search.compiling import with_compiled
 from hybrid.search.stage import Method
 
+_log = logging.getLogger("hybrid")
+
 
 class Run:
+    """One call of the API. `given` is the user's problem, and `problem` is that one under the settings."""
+
     def __init__(
         self,
         problem: Problem[Any],
@@ -28,15 +36,24 @@ class Run:
         self.kind = kind_of(problem)
         self.method, self._entry, self._options = method_of(self.kind, settings)
         self.budget = budget or budget_of(settings)
-        self.problem, earlier = restricted(self.kind, problem, settings)
+        self.given = problem
+        self.problem = restricted(problem, settings)
+        require_supported(self.kind, self.method, self.problem)
         self._progress = settings.get("progress")
         self.archive = Archive(
             self.kind.scales(self.problem), partial(self.kind.measure, self.problem), self._report, sum_weights
         )
-        if earlier and self.kind.violations(self.problem, earlier):
-            earlier = self.kind.repaired(self.problem, earlier) if self.kind.repaired else None
-        if earlier:
-            self.archive.add(earlier)
+        if earlier := earlier_plan(problem, settings):
+            self._start_from(earlier)
+
+    def _start_from(self, earlier: Record) -> None:
+        """Put an earlier plan in the archive. It is repaired if it breaks a rule, or ends later than any plan need."""
+        is_valid = not first_breach(earlier, self.problem, self.given, {})
+        if is_valid and self.archive.add(earlier).within(self.archive.box({})):
+            return
+        repaired = self.kind.repaired(self.problem, earlier) if self.kind.repaired else None
+        if repaired and not first_breach(repaired, self.problem, self.given, {}):
+            self.archive.add(repaired)
 
     @property
     def seconds(self) -> float:
@@ -80,18 +97,35 @@ class Run:
             raise errors[0]
 
     def minimise(self, goal: Goal) -> Result[Any]:
+        """Search for the best plan by the goal's order of objectives."""
         self.drive(lambda method, budget: minimise_in_order(goal, method, self.archive, budget))
-        return self.result(goal.outcome(self.archive))
+        best = goal.outcome(self.archive).best
+        if best:
+            best = self.tidied(best, [*goal.order, *goal.caps])
+        # Tidying may have improved an objective, so the bounds and the proof are taken after it.
+        return self.result(replace(goal.outcome(self.archive), best=best), goal.caps)
+
+    def tidied(self, candidate: Candidate, objectives: Iterable[str]) -> Candidate:
+        """The plan made neater to show, unless that makes it worse in one of these objectives or breaks a rule."""
+        if not self.kind.tidied:
+            return candidate
+        caps = {name: candidate.steps[name] for name in objectives}
+        neat = self.kind.tidied(self.problem, candidate.plan, caps)
+        if breach := first_breach(neat, self.problem, self.given, caps):
+            _log.debug("The plan stays untidied, since in the tidied one %s.", breach)
+            return candidate
+        return self.archive.add(neat)
 
     def values(self, steps: Mapping[str, int]) -> dict[str, Number]:
+        """Steps of objectives as the values that users see."""
         return {name: self.archive.scales[name].value(count) for name, count in steps.items() if name != WEIGHTED_SUM}
 
-    def result(self, outcome: Outcome, *, advised: bool = True) -> Result[Any]:
-        best, status = outcome.best, status_of(bool(outcome.best), proven=outcome.proven)
-        if best and self.kind.tidied:
-            best = self.archive.add(self.kind.tidied(self.problem, best.plan))
-        if best and (broken := self.kind.violations(self.problem, best.plan)):
-            raise RuntimeError(f"the method {self.method} made a plan that breaks a rule: {broken[0].message}")
+    def result(self, outcome: Outcome, caps: Caps, *, advised: bool = True) -> Result[Any]:
+        """An outcome as a result, once its plan has passed the last check against the rules and the user's caps."""
+        best = outcome.best
+        status = status_of(bool(best), proven=outcome.proven)
+        if best:
+            require_valid(best.plan, self.problem, self.given, caps, f"the method {self.method}")
         return Result(
             kind=self.kind.name,
             status=status,

@@ -12,7 +12,7 @@ from typing import Any, Literal, TypedDict
 
 from formulations.core.errors import Fault, InputError, unknown
 from formulations.core.objectives import Scale, exact
-from formulations.core.records import LARGEST_NUMBER, Problem, Record, objective_faults, whole_argument
+from formulations.core.records import Problem, Record, objective_faults, whole_argument
 from hybrid.kinds import kind_named
 from hybrid.results import Answer, Comparison, Progress, Result
 from hybrid.search.budget import Budget
@@ -53,7 +53,7 @@ class Settings(TypedDict, total=False):
     min_density: float | None
 
 
-_VARIANTS = ("no_extras", "break_after", "break_length")  # they change the problem
+VARIANTS = ("no_extras", "break_after", "break_length")  # they change the problem
 _FOR_ALL_METHODS = (
     "method",
     "time_limit",
@@ -63,7 +63,7 @@ _FOR_ALL_METHODS = (
     "stop",
     "start_from",
     "freeze_until",
-    *_VARIANTS,
+    *VARIANTS,
 )
 
 
@@ -83,7 +83,7 @@ def number(place: str, value: Any, least: float = -math.inf) -> Fraction:
 
 def objective_order(kind: AnyKind, problem: Problem[Any], given: str | Sequence[str] | None) -> tuple[str, ...]:
     if given is None:
-        return problem.objective or kind.default_order
+        return kind.order_of(problem)
     order = tuple(name.strip() for name in (given.split(",") if isinstance(given, str) else given))
     if faults := list(objective_faults(order, kind.scales(problem), "objective")):
         raise InputError(*faults)
@@ -126,32 +126,6 @@ def plan_in(kind: AnyKind, answer: object, purpose: str) -> Record:
     return plan
 
 
-def with_variants(problem: Problem[Any], settings: Mapping[str, object]) -> Problem[Any]:
-    kind = kind_of(problem)
-    for name in _VARIANTS:
-        if (value := settings.get(name)) is not None and value is not False:
-            if name not in kind.variants:
-                raise InputError(f"{name.replace('_', ' ')} does not apply to a {kind.name}")
-            problem = kind.variants[name](problem, value)
-    return problem
-
-
-def restricted(kind: AnyKind, problem: Problem[Any], settings: Settings) -> tuple[Problem[Any], Record | None]:
-    """The problem with the settings' further rules, and the earlier plan to start from."""
-    given, until = settings.get("start_from"), settings.get("freeze_until")
-    earlier = None if given is None else plan_in(kind, given, "start from")
-    if until is not None:
-        if kind.frozen is None:
-            raise InputError(f"a {kind.name} has no past to freeze")
-        if earlier is None:
-            raise InputError("freezing keeps part of an earlier plan, so it needs one to start from")
-        problem = kind.frozen(problem, earlier, whole_argument("freeze until", until, 0, LARGEST_NUMBER))
-    problem = with_variants(problem, settings)
-    if earlier and kind.replanned:
-        problem = kind.replanned(problem, earlier)
-    return problem, earlier
-
-
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -168,6 +142,18 @@ def budget_of(settings: Settings) -> Budget:
         seed=whole_argument("seed", seed or 0, 0, _LARGEST_SEED),
         stops=(threading.Event(), *filter(None, [settings.get("stop")])),
     )
+
+
+def require_supported(kind: AnyKind, method: str, problem: Problem[Any]) -> None:
+    """Refuse a problem that uses what the method cannot model, and name the methods that can."""
+    unsupported = list(dict.fromkeys(kind.methods[method].unsupported(problem)))
+    if not unsupported:
+        return
+    faults = [item for item in unsupported if isinstance(item, Fault)]
+    fields = [item for item in unsupported if isinstance(item, str)]
+    takers = [name for name, entry in kind.methods.items() if not any(entry.unsupported(problem))]
+    refusal = f"the method {method} cannot model {', '.join(fields) or 'this problem'}"
+    raise InputError(*faults, f"{refusal}; these can: {', '.join(takers)}" if takers else refusal)
 
 
 def method_of(kind: AnyKind, settings: Settings) -> tuple[str, MethodEntry[Any], dict[str, object]]:

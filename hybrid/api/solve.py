@@ -7,6 +7,7 @@ from typing import TypeVar, Unpack
 from formulations.core.errors import InputError
 from formulations.core.objectives import plain
 from formulations.core.records import Problem, Record
+from hybrid.api.restrictions import restricted
 from hybrid.api.run import Run
 from hybrid.api.settings import Settings, caps_in_steps, kind_of, number, objective_order, weights_of
 from hybrid.multiobjective.lexicographic import Goal, Outcome
@@ -47,11 +48,13 @@ def _solve_weighted(
     problem: Problem[Plan], given: Mapping[str, float], caps: Mapping[str, float] | None, settings: Settings
 ) -> Result[Plan]:
     kind = kind_of(problem)
-    weights = weights_of(kind.objectives, given)
+    weights = weights_of(list(kind.scales(restricted(problem, settings))), given)
     run = Run(problem, settings, sum_weights=sum_weights_of(weights, kind.summable))
-    search = WeightedSearch(run.archive, weights, caps_in_steps(kind.scales(run.problem), caps))
+    cap_steps = caps_in_steps(kind.scales(run.problem), caps)
+    search = WeightedSearch(run.archive, weights, cap_steps)
     run.drive(search.minimise)
-    best, result = search.best, run.result(Outcome(search.best, {}, search.proven))
+    best = run.tidied(search.best, [*weights, *cap_steps]) if search.best else None
+    result = run.result(Outcome(best, {}, search.proven), cap_steps)
     if not best or search.bound is None:
         return result
     value = search.price(best.steps)

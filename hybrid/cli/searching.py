@@ -52,7 +52,7 @@ class Search:
     @contextmanager
     def running(self, problem_file: options.ProblemFile) -> Iterator[tuple["Problem[Any]", dict[str, Any]]]:
         """The problem, and the API's settings for a search inside the block."""
-        from hybrid.api.settings import with_variants
+        from hybrid.api.restrictions import with_variants
         from hybrid.files.writing import FOR_ANSWERS, require_possible
 
         prepare(self.out, problem_file, formats=FOR_ANSWERS)

@@ -120,7 +120,7 @@ class ElasticSolving:
         problem = self._elastic.eased(levels)
         archive = Archive(kind.scales(problem), lambda plan: kind.measure(problem, plan))
         inner = Stage(
-            archive, kind.objectives[0], self._elastic.eased_caps(levels, archive.scales), stage.time, share=0
+            archive, next(iter(archive.scales)), self._elastic.eased_caps(levels, archive.scales), stage.time, share=0
         )
         run_stage(self._build(problem), inner)
         if inner.best:

@@ -27,7 +27,7 @@ def relative_caps(
     budget: Budget,
 ) -> dict[str, Fraction]:
     """From the best plans found in time, as in the thesis. There are none if no plan is found."""
-    weights, method = dict.fromkeys(kind.objectives, Fraction(1)), build(problem)
+    weights, method = dict.fromkeys(kind.scales(problem), Fraction(1)), build(problem)
     archive = Archive(
         kind.scales(problem),
         lambda plan: kind.measure(problem, plan),

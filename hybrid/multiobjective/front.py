@@ -50,8 +50,11 @@ class Frontier:
         return np.array([[c.steps[name] for name in names] for c in candidates], np.int64).reshape(-1, len(names))
 
     def points(self) -> list[Candidate]:
-        """In order of the objectives, with none dominated or repeated."""
-        candidates = self.archive.within(self.caps)
+        """The front of the plans found so far."""
+        return self.undominated(self.archive.within(self.caps))
+
+    def undominated(self, candidates: Sequence[Candidate]) -> list[Candidate]:
+        """These plans in order of the objectives, with none dominated or repeated."""
         vectors, firsts = np.unique(self._vectors(candidates, self.names), axis=0, return_index=True)
         return [candidates[index] for index in firsts[inside(vectors, vectors).sum(axis=0) == 1].tolist()]
 

@@ -51,11 +51,17 @@ class Archive:
     def row(self, caps: Caps) -> Ints:
         return np.array(list(self.box(caps).values()), np.int64)
 
-    def add(self, plan: Any) -> Candidate:
+    def measured(self, plan: Any) -> Candidate:
+        """A valid plan with its steps."""
         steps = dict(self._measure(plan))
         if self.sum_weights:
             steps[WEIGHTED_SUM] = sum(weight * steps[name] for name, weight in self.sum_weights.items())
-        new, row = Candidate(plan, steps), self.row(steps)
+        return Candidate(plan, steps)
+
+    def add(self, plan: Any) -> Candidate:
+        """Keep a valid plan, unless another is as good in everything. One beyond a scale's end is within no caps."""
+        new = self.measured(plan)
+        row = np.array([min(new.steps[name], highest + 1) for name, highest in self._highest.items()], np.int64)
         with self.lock:
             if not (self._steps <= row).all(axis=1).any():
                 kept = np.flatnonzero((self._steps < row).any(axis=1))

@@ -2,17 +2,20 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
-from formulations.core.errors import Violation
+from formulations.core.errors import Fault, Violation
 from formulations.core.objectives import Scale
 from formulations.core.records import Problem, Record
 from formulations.core.soft_constraints import SoftConstraint
 from formulations.modelling.relaxation import LinkedLp
 from hybrid.native import Library
+from hybrid.search.archive import Archive, Caps
+from hybrid.search.budget import Budget
 from hybrid.search.stage import Method
 
 ProblemT = TypeVar("ProblemT", bound=Problem[Any])
+ProblemT_contra = TypeVar("ProblemT_contra", bound=Problem[Any], contravariant=True)
 PlanT = TypeVar("PlanT", bound=Record)
 
 
@@ -31,28 +34,79 @@ class Between:
 class MethodEntry(Generic[ProblemT]):
     """A method as `--method` names it: how to build it, and what it needs."""
 
-    build: Callable[..., Method]  # from the problem, and any options by name
-    options: Mapping[str, Sequence[object] | Between] = field(default_factory=dict)  # with the values allowed
+    build: Callable[..., Method]
+    """Makes the method from the problem, and from any options by name."""
+
+    options: Mapping[str, Sequence[object] | Between] = field(default_factory=dict)
+    """The options that it takes, each with the values allowed."""
+
     libraries: Callable[[], Sequence[Library]] = tuple
-    fallback: Callable[[ProblemT], Method] | None = None  # until the libraries are compiled
-    stats: Sequence[str] = ()  # counts that its results always carry
+    """The compiled code that it calls."""
+
+    fallback: Callable[[ProblemT], Method] | None = None
+    """Makes a method that needs no compiled code, to run while the libraries are compiled, or if they cannot be."""
+
+    stats: Sequence[str] = ()
+    """The counts that its results always carry."""
+
+    unsupported: Callable[[ProblemT], Iterable[str | Fault]] = lambda _: ()
+    """Lists what a problem uses and the method cannot model: fields by name, or faults in full. It is then refused."""
+
+    may_finish: bool = False
+    """It is a paper's heuristic, which ends when its iterations or strategies do, with time left and no proof."""
 
 
 @dataclass(frozen=True)
 class SoftRules(Generic[ProblemT]):
     """What `explain` may change."""
 
-    soft_constraints: Callable[
-        [ProblemT, Sequence[str]], Iterable[SoftConstraint]
-    ]  # given the groups that may give; the first are blamed least
+    soft_constraints: Callable[[ProblemT, Sequence[str]], Iterable[SoftConstraint]]
+    """Lists them, given the groups that may give. A conflict avoids the earlier ones where it can."""
+
     groups: tuple[str, ...]
-    laws: tuple[str, ...] = ()  # groups that give only when allowed
-    aside: tuple[str, ...] = ()  # groups whose own lightest repair is always shown
-    method: Callable[..., Method] | None = None  # for a kind whose eased problem would lose some of its plans
-    summable: tuple[str, ...] = ()  # groups whose total weight that method can minimise
-    # A quick way to all repairs, where there is one. From the elastic problem, the repairs so far and a budget, it
-    # gives the plan of the lightest that holds none of those, again and again; and None when there are no more.
+    """The groups that may give by default."""
+
+    laws: tuple[str, ...] = ()
+    """The groups that give only when allowed."""
+
+    aside: tuple[str, ...] = ()
+    """The groups whose own lightest repair is always shown."""
+
+    method: Callable[..., Method] | None = None
+    """Makes the method for an elastic problem, in a kind whose eased problem would lose some of its plans."""
+
+    summable: tuple[str, ...] = ()
+    """The groups whose total weight that method can minimise."""
+
     lister: Callable[..., Iterable[Any]] = lambda *_: ()
+    """A quick way to all repairs, where there is one. From the elastic problem, the repairs so far and a budget, it
+    yields the plan of the lightest repair that holds none of those, again and again, and None when none is left."""
+
+
+class Relaxer(Protocol[ProblemT_contra]):
+    """Builds a formulation's LP relaxation within the caps, or returns None if propagation shows that it is empty."""
+
+    def __call__(
+        self, problem: ProblemT_contra, formulation: str, objective: str, caps: Caps, /
+    ) -> LinkedLp | None: ...
+
+
+class IdealBox(Protocol[ProblemT_contra]):
+    """Finds the best and the worst value of each named objective over all plans."""
+
+    def __call__(
+        self, problem: ProblemT_contra, names: Sequence[str], archive: Archive, budget: Budget, /
+    ) -> Mapping[str, tuple[float, float]]: ...
+
+
+class Tidier(Protocol[ProblemT_contra, PlanT]):
+    """Makes a valid plan neater to show.
+
+    `caps` holds the plan's own steps for each objective that was asked for or capped, and the problem holds the pins
+    and the frozen past. A plan that exceeds those caps or breaks a rule is set aside for the untidied one.
+    """
+
+    def __call__(self, problem: ProblemT_contra, plan: PlanT, caps: Caps, /) -> PlanT: ...
 
 
 @dataclass(frozen=True)
@@ -62,24 +116,58 @@ class Kind(Generic[ProblemT, PlanT]):
     name: str
     problem: type[ProblemT]
     plan: type[PlanT]
+
     objectives: tuple[str, ...]
-    default_order: tuple[str, ...]
+    """The objectives that the kind names. Those of one problem are the keys of its `scales`."""
+
+    default_order: tuple[str, ...] | Callable[[ProblemT], tuple[str, ...]]
+    """The order of objectives where neither the caller nor the problem gives one."""
+
     scales: Callable[[ProblemT], Mapping[str, Scale]]
+    """A problem's own objectives, each with the map from its steps to its values."""
+
     measure: Callable[[ProblemT, PlanT], Mapping[str, int]]
+    """The steps that a valid plan takes in each of those objectives."""
+
     violations: Callable[[ProblemT, PlanT], list[Violation]]
+    """The solver-free checker: every rule that a plan breaks."""
+
     methods: Mapping[str, MethodEntry[ProblemT]]
+    """By name. Each kind has `auto`, and a `cp-sat` that needs no compiled code."""
+
     soft_rules: SoftRules[ProblemT]
-    relax: Callable[[ProblemT, str, str, Mapping[str, int]], LinkedLp | None]  # formulation, objective, caps
-    by_ease: tuple[str, ...] = ()  # a step of a front minimises the first of these that it has, and caps the others
-    ideal_box: Callable[..., Mapping[str, tuple[float, float]]] | None = None  # problem, names, archive, budget
-    summable: tuple[str, ...] = ()  # the objectives of which every method can minimise a weighted sum
-    # From an earlier plan that breaks a rule: a valid one, or None.
+    relax: Relaxer[ProblemT]
+
+    by_ease: tuple[str, ...] = ()
+    """Objectives, the easiest to minimise first. A step of a front minimises the first that it has."""
+
+    ideal_box: IdealBox[ProblemT] | None = None
+
+    summable: tuple[str, ...] = ()
+    """The objectives of which every method can minimise a weighted sum."""
+
     repaired: Callable[[ProblemT, PlanT], PlanT | None] | None = None
-    tidied: Callable[[ProblemT, PlanT], PlanT] | None = None  # a plan made neater to show, and no worse
-    frozen: Callable[[ProblemT, PlanT, int], ProblemT] | None = None  # with an earlier plan fixed up to a time
-    replanned: Callable[[ProblemT, PlanT], ProblemT] | None = None  # the problem, made to remember an earlier plan
-    variants: Mapping[str, Callable[[ProblemT, Any], ProblemT]] = field(default_factory=dict)  # by setting
-    advice: Callable[[ProblemT, PlanT], Mapping[str, Any]] | None = None  # what a result says beside its plan
+    """Makes a valid plan from an earlier one that no longer fits the problem, or returns None."""
+
+    tidied: Tidier[ProblemT, PlanT] | None = None
+
+    frozen: Callable[[ProblemT, PlanT, int], ProblemT] | None = None
+    """Adds the rules that keep an earlier plan as it is up to a time."""
+
+    replanned: Callable[[ProblemT, PlanT], ProblemT] | None = None
+    """Makes the problem remember an earlier plan, so that changes to it can be counted."""
+
+    variants: Mapping[str, Callable[[ProblemT, Any], ProblemT]] = field(default_factory=dict)
+    """For each setting that changes the problem, the function that does so, given the setting's value."""
+
+    advice: Callable[[ProblemT, PlanT], Mapping[str, Any]] | None = None
+    """What a result says beside its plan."""
+
+    def order_of(self, problem: ProblemT) -> tuple[str, ...]:
+        """The order of objectives for a caller who gives none: the problem's own, or else the kind's."""
+        if problem.objective:
+            return problem.objective
+        return self.default_order(problem) if callable(self.default_order) else self.default_order
 
 
 AnyKind = Kind[Any, Any]

@@ -89,8 +89,13 @@ class Stage:
         self.archive.add(plan)
         self.refresh()
 
-    def prove(self, bound: float) -> None:
-        """No plan worth finding takes fewer steps. The proof may rest on any `cutoff` that the stage has had."""
+    def prove(self, bound: float, *, objective: str | None = None) -> None:
+        """Record that no plan worth finding takes fewer steps. The proof may rest on any `cutoff` so far.
+
+        `objective` names what the caller has bounded, so that a bound on one is never recorded for another.
+        """
+        if objective not in (None, self.objective):
+            raise RuntimeError(f"a bound on {objective} was offered to a stage that minimises {self.objective}")
         if bound > self.bound:
             self.archive.rule_out(self.caps | {self.objective: int(min(bound - 1, self.cutoff))})
             self.refresh()
@@ -98,7 +103,7 @@ class Stage:
     def prove_infeasible(self, reason: str | None = None) -> None:
         """There is no plan worth finding."""
         self.archive.reason = reason or self.archive.reason
-        self.prove(self.cutoff + 1)
+        self.prove(self.cutoff + 1, objective=self.objective)
 
     def abandon(self) -> None:
         self._abandoned = True

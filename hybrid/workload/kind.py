@@ -45,7 +45,7 @@ def _repaired(workload: Workload, plan: WorkloadPlan) -> WorkloadPlan | None:
     return repaired(workload, plan)
 
 
-def _tidied(workload: Workload, plan: WorkloadPlan) -> WorkloadPlan:
+def _tidied(workload: Workload, plan: WorkloadPlan, _: Caps) -> WorkloadPlan:
     from formulations.workload.tidying import tidied
 
     return tidied(workload, plan)
