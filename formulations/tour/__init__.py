@@ -1,1 +1,1 @@
-"""The tour: a week of fixed tasks, shared fairly."""
+"""The tour: fixed tasks over one or more weeks, shared fairly among the employees."""

@@ -8,7 +8,7 @@ import numpy as np
 from formulations.modelling.integer_program import IntegerProgram
 from formulations.modelling.relaxation import Label
 from formulations.tour.indexed import NOBODY, Flags, IndexedTour
-from formulations.tour.problem import LATEST_END, MOVES
+from formulations.tour.problem import MOVES
 from relaxations.lp import Ints
 
 
@@ -77,7 +77,7 @@ class CliqueModel:
     def _add_equity(self) -> int:
         tour, program, given = self.tour, self.program, self.owners != NOBODY
         gaps = np.bincount(self.owners[given], tour.minutes[given], len(tour.people)).astype(int) - tour.target
-        others, reach = np.delete(gaps, list(self.items)).tolist(), (int(-tour.target.max()), LATEST_END)
+        others, reach = np.delete(gaps, list(self.items)).tolist(), (int(-tour.target.max()), tour.tour.latest_end)
         low, high = (
             program.column(min([reach[1], *others]), lower=reach[0]),
             program.column(reach[1], lower=max([reach[0], *others])),
@@ -115,7 +115,7 @@ def _cliques(tour: IndexedTour, items: Ints) -> Iterator[list[int]]:
     """The largest sets that overlap at one time, each with what else clashes with all of it."""
     clashes, start, end = tour.clashes(items, items), tour.start[items], tour.end[items]
     np.fill_diagonal(clashes, False)
-    for time, following in zip(start.tolist(), [*start[1:].tolist(), LATEST_END], strict=True):
+    for time, following in zip(start.tolist(), [*start[1:].tolist(), tour.tour.latest_end], strict=True):
         members = (start <= time) & (time < end)
         if end[members].min() <= following:
             clique, further = np.flatnonzero(members).tolist(), clashes[members].all(axis=0)

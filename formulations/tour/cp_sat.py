@@ -8,7 +8,6 @@ from ortools.sat.python import cp_model
 from formulations.core.week import WEEK
 from formulations.modelling.cp_sat import load
 from formulations.tour.cliques import CliqueModel
-from formulations.tour.problem import LATEST_END
 from relaxations.lp import Ints
 
 
@@ -62,7 +61,9 @@ class ExactModel:
         for day in days.values() if length else ():
             before = model.new_bool_var("")
             model.add(day.last <= begins).only_enforce_if(day.worked, before)
-            model.add(day.first >= begins + min(length, LATEST_END)).only_enforce_if(day.worked, ~before)
+            model.add(day.first >= begins + min(length, self._tour.tour.latest_end)).only_enforce_if(
+                day.worked, ~before
+            )
 
     def _add_days_in_a_row(self, days: dict[int, _Day], before: int) -> None:
         """(7)."""

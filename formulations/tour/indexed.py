@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from formulations.core.week import DAY
 from formulations.tour.plan import TourPlan
 from formulations.tour.problem import Tour
-from formulations.tour.rules import days_before, violations
+from formulations.tour.rules import violations
 from relaxations.lp import Ints
 
 NOBODY = -1
@@ -24,12 +24,14 @@ class IndexedTour:
         self.tasks = sorted(tour.tasks, key=lambda task: (task.start, task.end))
         self.people = {person.name: index for index, person in enumerate(tour.employees)}
         duties = [(*duty, index) for index, person in enumerate(tour.employees) for duty in person.duties]
-        pins = [(t.start, t.end, self.people.get(tour.assignments.get(t.name, ""), NOBODY)) for t in self.tasks]
+        pins = [(t.start, t.end, self.people.get(str(tour.assignments.get(t.name, "")), NOBODY)) for t in self.tasks]
         self.start, self.end, self.fixed = np.array(pins + duties, np.int64).reshape(-1, 3).T
         self.day = np.maximum(0, (self.start - self.rules.day_starts) // DAY)
         self.minutes = (self.end - self.start)[: len(self)]
         self.target = np.array([person.target for person in tour.employees], np.int64)
-        self.days_before = np.array([days_before(tour, person) for person in tour.employees], np.int64)
+        self.days_before = np.array(
+            [person.days_worked_before * bool(tour.rules) for person in tour.employees], np.int64
+        )
 
     def __len__(self) -> int:
         return len(self.tasks)
@@ -45,7 +47,7 @@ class IndexedTour:
         """By task. Somebody who has left is a person past the last."""
         names = (self.tour.previous.get(task.name) for task in self.tasks)
         return np.array(
-            [NOBODY if name is None else self.people.get(name, len(self.people)) for name in names], np.int64
+            [NOBODY if name is None else self.people.get(str(name), len(self.people)) for name in names], np.int64
         )
 
     def clashes(self, one: Ints, other: Ints) -> Flags:
@@ -82,4 +84,6 @@ class IndexedTour:
         return TourPlan(assignments={task.name: given[task.name] for task in self.tour.tasks if task.name in given})
 
     def owners_of(self, plan: TourPlan) -> Ints:
-        return np.array([self.people.get(plan.assignments.get(t.name) or "", NOBODY) for t in self.tasks], np.int64)
+        return np.array(
+            [self.people.get(str(plan.assignments.get(t.name) or ""), NOBODY) for t in self.tasks], np.int64
+        )

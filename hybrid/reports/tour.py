@@ -7,8 +7,8 @@ from formulations.core.week import clock, hours, period
 from formulations.tour.advice import advice
 from formulations.tour.plan import TourPlan
 from formulations.tour.problem import Tour
-from formulations.tour.rules import spans_of, tasks_by_person
-from formulations.tour.working_time import working_days
+from formulations.tour.rules import tasks_by_person
+from formulations.tour.working_time import Contract
 from hybrid.reports.layout import SUMMARY, Appointment, listing, table
 
 _MOST_PEOPLE, _MOST_NOTES = 80, 20
@@ -18,7 +18,7 @@ def plan_lines(tour: Tour, plan: TourPlan, width: int) -> Iterator[str]:
     """Each person's load against their target, and their working days; then what needs attention."""
     people, rows = tasks_by_person(tour, plan), []
     for person, tasks in people[:_MOST_PEOPLE]:
-        load, days = sum(task.minutes for task in tasks), working_days(tour.in_force, spans_of(person, tasks))
+        load, days = sum(task.minutes for task in tasks), Contract(tour, person).days(tasks)
         against = f"{load} of {person.target} min ({load - person.target:+})" if person.target else f"{load} min"
         rows.append(([person.name, plural(len(tasks), "task"), against], [period(day.start, day.end) for day in days]))
     yield "People"

@@ -1,7 +1,7 @@
-"""The tour: a week of fixed tasks, shared fairly."""
+"""The tour: fixed tasks over one or more weeks, shared fairly among the employees."""
 
 from formulations.tour.plan import TourPlan
-from formulations.tour.problem import Breaks, Employee, Rules, Task, Tour
+from formulations.tour.problem import Breaks, Employee, EmployeeRules, Rules, Task, Tour
 from hybrid.tour.generator import generate
 
-__all__ = ["Breaks", "Employee", "Rules", "Task", "Tour", "TourPlan", "generate"]
+__all__ = ["Breaks", "Employee", "EmployeeRules", "Rules", "Task", "Tour", "TourPlan", "generate"]

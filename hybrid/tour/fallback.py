@@ -4,7 +4,7 @@ import numpy as np
 
 from formulations.tour.indexed import NOBODY, IndexedTour
 from formulations.tour.problem import Tour
-from formulations.tour.working_time import breaches_of
+from formulations.tour.working_time import Contract
 from hybrid.search.stage import Stage
 from hybrid.tour.counting import count
 from hybrid.tour.exact import CpSat
@@ -27,12 +27,11 @@ class Fallback:
     def _offer_greedy(self, stage: Stage) -> None:
         """The tasks that fewest can do go first, each to whoever is furthest below their target."""
         tour, owners, gaps = self._tour, self._tour.fixed.copy(), -self._tour.target
-        spans = np.stack([tour.start, tour.end], axis=1)
         for task in np.lexsort([-tour.minutes, tour.able.sum(axis=1) > len(tour.people) // 3]).tolist():
             able = np.flatnonzero(tour.able[task] & (owners[task] == NOBODY) & bool(stage.budget.remaining))
             for person in able[np.argsort(gaps[able], kind="stable")].tolist():
-                week = [*spans[owners == person].tolist(), spans[task].tolist()]
-                if not any(breaches_of(tour.rules, week, tour.days_before[person])):
+                mine = [tour.tasks[t] for t in [*np.flatnonzero(owners[: len(tour)] == person), task]]
+                if Contract(tour.tour, tour.tour.employees[person]).allows(mine):
                     owners[task], gaps[person] = person, gaps[person] + tour.minutes[task]
                     break
         stage.offer(tour.plan(owners))

@@ -2,15 +2,18 @@
 
 from typing import Any
 
+from formulations.core.week import WEEK
 from formulations.modelling.relaxation import LinkedLp
 from formulations.tour import rules, soft_constraints, variants
 from formulations.tour.advice import advice
 from formulations.tour.plan import TourPlan
-from formulations.tour.problem import LATEST_END, MOVES, OBJECTIVES, Tour
+from formulations.tour.problem import MOST_WEEKS, MOVES, OBJECTIVES, OVERRUN_WEEKS, Tour
 from hybrid.native import Library
 from hybrid.search.archive import Caps
 from hybrid.search.kind import Between, Kind, MethodEntry, SoftRules
 from hybrid.search.stage import Method
+
+_LONGEST = (MOST_WEEKS + OVERRUN_WEEKS) * WEEK  # no task or load has more minutes
 
 
 def _auto(tour: Tour) -> Method:
@@ -73,8 +76,8 @@ TOUR = Kind(
             options={
                 "variable_order": ("lw", "mw", "all"),
                 "value_order": ("id", "bo", "ln", "bt", "mx", "all"),
-                "load_limit": range(-LATEST_END, LATEST_END + 1),
-                "min_duration": range(LATEST_END + 1),
+                "load_limit": range(-_LONGEST, _LONGEST + 1),
+                "min_duration": range(_LONGEST + 1),
                 "min_density": Between(-1, 1),
             },
             libraries=_libraries,

@@ -5,8 +5,8 @@ from markupsafe import Markup
 from formulations.core.week import DAY, WEEK, WEEKDAYS, period
 from formulations.tour.plan import TourPlan
 from formulations.tour.problem import Task, Tour
-from formulations.tour.rules import spans_of, tasks_by_person
-from formulations.tour.working_time import working_days
+from formulations.tour.rules import tasks_by_person
+from formulations.tour.working_time import Contract
 from hybrid.reports.pages.markup import bullets, colour, joined, legend, section, table, tag
 from hybrid.reports.pages.timeline import Axis, Bar, timeline
 from hybrid.reports.tour import attention
@@ -25,7 +25,7 @@ def plan_markup(tour: Tour, plan: TourPlan) -> Markup:
 
     rows = []
     for person, tasks in people:
-        days = working_days(tour.in_force, spans_of(person, tasks))
+        days = Contract(tour, person).days(tasks)
         bars = [Bar(a, min(b, end), "away", "away", f"away {period(a, b)}") for a, b in person.unavailable if a < end]
         bars += [
             Bar(day.start, day.end, "", "span", f"at work {period(day.start, day.end)}", (0.4, 0.6)) for day in days
