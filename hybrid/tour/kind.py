@@ -82,6 +82,7 @@ TOUR = Kind(
             },
             libraries=_libraries,
             stats=("nodes", "fails"),
+            may_finish=True,
         ),
         "cp-sat": MethodEntry(_cp_sat),
     },
