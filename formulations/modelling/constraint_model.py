@@ -26,8 +26,8 @@ class Window(NamedTuple):
     extra: int = ZERO
 
 
-class Operator(NamedTuple):
-    """The preemptive no-overlap constraint, with limits on the work.
+class PreemptiveDisjunctive(NamedTuple):
+    """Windows whose work is done one at a time, with limits on the work.
 
     `orders` may hold two squares of literals: one window ends before another, and one starts after another.
     """
@@ -36,6 +36,9 @@ class Operator(NamedTuple):
     orders: Sequence[Ints] = ()
     limits: Sequence[Limit] = ()
     rolling: Sequence[Rolling] = ()
+
+
+Operator = PreemptiveDisjunctive
 
 
 class Precedence(NamedTuple):
@@ -57,16 +60,20 @@ class LinearRow(NamedTuple):
 
 @dataclass
 class ConstraintModel:
-    """Whole-number variables under clauses, precedences, linear rows, machines and operators."""
+    """Whole-number variables under clauses, precedences, linear rows and scheduling constraints."""
 
     lower: list[int] = field(default_factory=lambda: [0, 0])  # by term
     clauses: list[list[int]] = field(default_factory=list)
     precedences: list[Precedence] = field(default_factory=list)
     rows: list[LinearRow] = field(default_factory=list)
-    machines: list[list[Task]] = field(default_factory=list)
-    operators: list[Operator] = field(default_factory=list)
+    disjunctives: list[list[Task]] = field(default_factory=list)
+    preemptive_disjunctives: list[PreemptiveDisjunctive] = field(default_factory=list)
     orders: dict[tuple[int, int], int] = field(default_factory=dict)  # (start, start) -> the first goes first
     budget: int = ZERO  # a variable that only limits rows, from above; the search leaves it at its upper bound
+
+    @property
+    def operators(self) -> list[PreemptiveDisjunctive]:
+        return self.preemptive_disjunctives
 
     def integer(self, low: int, high: int) -> int:
         self.lower += [low, -high]
@@ -107,4 +114,4 @@ class ConstraintModel:
             self.precede(first.start, second.start, first.duration, on(order))
             self.precede(second.start, first.start, second.duration, off(order))
         if len(tasks) > 2:
-            self.machines.append(list(tasks))
+            self.disjunctives.append(list(tasks))

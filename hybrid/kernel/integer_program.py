@@ -36,7 +36,7 @@ def point_within(lp: LinearProgram, limit: int, clock: Clock) -> Generator[None,
     model, terms = _model_of(core.lp, limit)
     solver = Solver(model)
     values = core.lp.values if status is LpStatus.OPTIMAL else core.lp.lower
-    solver.aim_at(terms, np.rint(values))
+    solver.set_phase(terms, np.rint(values))
     solver.branch_on(terms, activity=values / 100)
     solver.kernel.branching.saves_phase = 1
     stop = solver.search(_WORK_ALONE)

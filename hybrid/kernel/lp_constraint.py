@@ -53,7 +53,7 @@ class LpConstraint:
         self._solution, self._limit = None, limit
         if status is LpStatus.OPTIMAL:
             self._solution = lp.values[self._columns]
-            solver.aim_at(self._terms, np.rint(self._solution))
+            solver.set_phase(self._terms, np.rint(self._solution))
         if status is not LpStatus.OPTIMAL or self._filtering or lp.objective > limit:
             self._apply_duals(status)
         return status

@@ -9,8 +9,10 @@ from numpy.typing import ArrayLike
 from formulations.modelling.constraint_model import ConstraintModel, LinearRow
 from formulations.modelling.literals import minus, term_of
 from hybrid.kernel.allocation import allocate, grow
-from hybrid.kernel.engine import clauses, search
+from hybrid.kernel.engine import search
 from hybrid.kernel.engine.branching import rebuild_heap
+from hybrid.kernel.engine.propagators import clauses
+from hybrid.kernel.engine.queue import make_room
 from hybrid.native import Ints
 
 TIME_SLICE = 60_000  # the work of about 15 ms
@@ -40,18 +42,23 @@ class Solver:
         rebuild_heap(self.kernel)
 
     def bounds(self, term: int) -> tuple[int, int]:
+        """A term's bounds at this node."""
         return self.lower.item(term), -self.lower.item(minus(term))
 
     def root_bounds(self, term: int) -> tuple[int, int]:
+        """A term's bounds with no decision made."""
         return self.kernel.root.item(term), -self.kernel.root.item(minus(term))
 
     def restart(self) -> None:
+        """Undo every decision."""
         search.backtrack(self.kernel, 0)
 
     def require(self, *literals: int) -> None:
+        """Make these literals true for good."""
         self.add_clauses([literal] for literal in literals)
 
     def add_clauses(self, new: Iterable[Sequence[int]]) -> None:
+        """Add clauses for good."""
         words: list[int] = []
         for clause in new:
             weakest = {term_of(literal): literal for literal in sorted(clause, reverse=True)}
@@ -65,6 +72,7 @@ class Solver:
         return words
 
     def import_clauses(self, words: Ints) -> None:
+        """Add what another solver has exported, as learnt clauses."""
         self._add_packed(words, search.SHARED_GLUE)
 
     def _add_packed(self, words: Ints | list[int], glue: int) -> None:
@@ -76,15 +84,14 @@ class Solver:
         search.add_clauses(self.kernel, len(words), glue)
 
     def add_rows(self, new: Iterable[LinearRow]) -> None:
+        """Add linear rows for good."""
         self.restart()
         rows = self.kernel.rows
         packed = [_pack(*row) for row in new]
         rows.arena = np.concatenate([rows.arena, *packed])
         rows.used = len(rows.arena)
-        rows.offset, rows.slack, rows.reach, rows.queue, rows.queued = np.zeros(
-            (5, len(rows.offset) + len(packed)), int
-        )
-        rows.queue_size = 0
+        rows.offset, rows.slack, rows.reach = np.zeros((3, len(rows.offset) + len(packed)), int)
+        make_room(self.kernel.queue, len(rows.offset))
         search.reload(self.kernel)
 
     def apply_cut(self, weights: ArrayLike, terms: ArrayLike, limit: int, *, filtering: bool) -> int:
@@ -93,6 +100,7 @@ class Solver:
         return search.apply_cut(self.kernel, filtering)
 
     def assume(self, literals: Sequence[int]) -> None:
+        """Search under these literals from now on, in place of any earlier assumptions."""
         self.restart()
         self.kernel.branching.assumptions = np.array(literals, np.int64)
         self.kernel.branching.assumption_count = len(literals)
@@ -104,10 +112,14 @@ class Solver:
             self.kernel.branching.activity[terms >> 1] = activity
         rebuild_heap(self.kernel)
 
-    def aim_at(self, terms: ArrayLike, values: ArrayLike) -> None:
-        self.kernel.branching.target[np.asarray(terms, np.int64) >> 1] = values
+    def set_phase(self, terms: ArrayLike, values: ArrayLike) -> None:
+        """Set the value that a decision on each of these variables tries first."""
+        self.kernel.branching.phase[np.asarray(terms, np.int64) >> 1] = values
+
+    aim_at = set_phase
 
     def decide(self, literal: int) -> None:
+        """While paused: open a level with this literal."""
         search.decide(self.kernel, literal)
 
     def propagate(self) -> bool:

@@ -1,8 +1,8 @@
-"""The default choice of a decision: the variable most active in recent conflicts, towards its target value."""
+"""The default choice of a decision: the variable most active in recent conflicts, towards its phase."""
 
 from formulations.modelling.literals import FALSE, at_least, at_most
 from hybrid.kernel.engine.library import LIBRARY
-from hybrid.kernel.engine.state import NONE, Branching, Kernel
+from hybrid.kernel.engine.state import NONE, Branching, Store
 from hybrid.kernel.engine.trail import upper
 from hybrid.native import compiled
 
@@ -38,13 +38,15 @@ def _drop_top(b: Branching) -> None:
 
 @compiled
 def offer(b: Branching, variable: int) -> None:
+    """Put a variable back among those to decide."""
     if b.position[variable] == NONE:
         b.heap_size += 1
         _sift_up(b, variable, b.heap_size - 1)
 
 
 @LIBRARY.entry
-def rebuild_heap(k: Kernel) -> None:
+def rebuild_heap(k: Store) -> None:
+    """Order the variables afresh, after Python has changed their activities."""
     b = k.branching
     b.heap_size = 0
     for variable in range(len(b.position)):
@@ -54,6 +56,7 @@ def rebuild_heap(k: Kernel) -> None:
 
 @compiled
 def bump(b: Branching, variable: int) -> None:
+    """Raise the activity of a variable that takes part in a conflict."""
     if b.learns[variable]:
         b.activity[variable] += b.increment * b.learns[variable]
         if b.position[variable] != NONE:
@@ -62,6 +65,7 @@ def bump(b: Branching, variable: int) -> None:
 
 @compiled
 def decay(b: Branching) -> None:
+    """Let later conflicts count for more than earlier ones."""
     b.increment /= b.decay
     if b.increment > ACTIVITY_CEILING:
         b.increment /= ACTIVITY_CEILING
@@ -71,17 +75,17 @@ def decay(b: Branching) -> None:
 
 
 @compiled
-def choose(k: Kernel) -> int:
+def choose(k: Store) -> int:
     """The next decision, or FALSE when every variable is fixed."""
     b = k.branching
     while b.heap_size:
-        term, target = 2 * b.heap[0], b.target[b.heap[0]]
+        term, phase = 2 * b.heap[0], b.phase[b.heap[0]]
         low, high = k.lower[term], upper(k, term)
         if low < high and b.halves and b.learns[term >> 1]:
             middle = (low + high) >> 1
-            return at_most(term, middle) if target <= middle else at_least(term, middle + 1)
+            return at_most(term, middle) if phase <= middle else at_least(term, middle + 1)
         if low < high:
-            return at_most(term, low) if target <= low else at_least(term, min(target, high))
+            return at_most(term, low) if phase <= low else at_least(term, min(phase, high))
         _drop_top(b)
     return FALSE
 

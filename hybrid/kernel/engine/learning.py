@@ -1,23 +1,10 @@
-"""From a contradiction to a clause that avoids it: the first unique implication point, then minimised."""
+"""From a conflict to a clause that avoids it: the first unique implication point, then minimised."""
 
 from formulations.modelling.literals import at_least, negated, term_of, value_of
 from hybrid.kernel.engine.branching import bump
-from hybrid.kernel.engine.clauses import explain_clause
-from hybrid.kernel.engine.linear import explain_row
-from hybrid.kernel.engine.precedences import explain_arc
-from hybrid.kernel.engine.preemptive import explain_work
-from hybrid.kernel.engine.state import (
-    BY_ARC,
-    BY_CLAUSE,
-    BY_LITERALS,
-    BY_ROW,
-    BY_WORK,
-    DECISION,
-    NONE,
-    REASON_BITS,
-    Kernel,
-)
-from hybrid.kernel.engine.trail import add_cause, event_of
+from hybrid.kernel.engine.propagators import Kernel, explain
+from hybrid.kernel.engine.state import DECISION, NONE
+from hybrid.kernel.engine.trail import event_of
 from hybrid.native import compiled
 
 UNNEEDED = -(1 << 60)
@@ -25,38 +12,20 @@ DEEPEST_MINIMISING = 12
 
 
 @compiled
-def _explain(k: Kernel, event: int, value: int) -> None:
-    """Add the causes of the event's term reaching `value`."""
-    trail = k.trail
-    index = trail.reason[event] >> REASON_BITS
-    kind = trail.reason[event] - (index << REASON_BITS)
-    if kind == BY_ARC:
-        explain_arc(k, index, event, value)
-    elif kind == BY_CLAUSE:
-        explain_clause(k, index, trail.term[event])
-    elif kind == BY_WORK:
-        explain_work(k, index, value)
-    elif kind == BY_LITERALS:
-        for i in range(trail.notes[index]):
-            add_cause(k, trail.notes[index + 1 + i])
-    else:
-        explain_row(k, k.rows.arena if kind == BY_ROW else trail.notes, index, event, trail.term[event], value)
-
-
-@compiled
 def conflict_level(k: Kernel) -> int:
+    """The last level at which an antecedent of the conflict became true."""
     level = 0
-    for i in range(k.analysis.cause_count):
-        level = max(level, k.trail.level[event_of(k, k.analysis.causes[i])])
+    for i in range(k.analysis.antecedent_count):
+        level = max(level, k.trail.level[event_of(k, k.analysis.antecedents[i])])
     return level
 
 
 @compiled
-def _absorb_causes(k: Kernel) -> None:
+def _absorb_antecedents(k: Kernel) -> None:
     """Those of this level stay open, to be explained in turn; earlier ones go into the clause."""
     a = k.analysis
-    for i in range(a.cause_count):
-        event, term = event_of(k, a.causes[i]), term_of(a.causes[i])
+    for i in range(a.antecedent_count):
+        event, term = event_of(k, a.antecedents[i]), term_of(a.antecedents[i])
         if a.needed[event] == UNNEEDED:
             bump(k.branching, term >> 1)
             if k.trail.level[event] == k.level:
@@ -65,8 +34,8 @@ def _absorb_causes(k: Kernel) -> None:
                 a.events[a.event_count] = event
                 a.event_count += 1
                 a.strongest[term] = max(a.strongest[term], event)
-        a.needed[event] = max(a.needed[event], value_of(a.causes[i]))
-    a.cause_count = 0
+        a.needed[event] = max(a.needed[event], value_of(a.antecedents[i]))
+    a.antecedent_count = 0
 
 
 @compiled
@@ -78,23 +47,23 @@ def _is_covered(k: Kernel, literal: int, before: int) -> bool:
 
 @compiled
 def _is_implied(k: Kernel, event: int) -> bool:
-    """Does the rest of the clause imply this event? A depth-first walk through causes, with a stack."""
+    """Does the rest of the clause imply this event? A depth-first walk through antecedents, with a stack."""
     a, trail = k.analysis, k.trail
     if trail.reason[event] == DECISION:
         return False
-    a.cause_count, depth = 0, 0
+    a.antecedent_count, depth = 0, 0
     a.stack[0], a.stack[1], a.stack[2] = event, a.needed[event], 0
-    _explain(k, event, a.needed[event])
+    explain(k, event, a.needed[event])
     while True:
         current = a.stack[3 * depth]
-        if a.cause_count == a.stack[3 * depth + 2]:
+        if a.antecedent_count == a.stack[3 * depth + 2]:
             a.verdict[current], a.verdict_value[current] = a.stamp, a.stack[3 * depth + 1]
             if not depth:
                 return True
             depth -= 1
             continue
-        a.cause_count -= 1
-        literal = a.causes[a.cause_count]
+        a.antecedent_count -= 1
+        literal = a.antecedents[a.antecedent_count]
         if _is_covered(k, literal, current):
             continue
         cause, value = event_of(k, literal), value_of(literal)
@@ -110,8 +79,8 @@ def _is_implied(k: Kernel, event: int) -> bool:
                 a.verdict[a.stack[3 * frame]] = -a.stamp
             return False
         depth += 1
-        a.stack[3 * depth], a.stack[3 * depth + 1], a.stack[3 * depth + 2] = cause, value, a.cause_count
-        _explain(k, cause, value)
+        a.stack[3 * depth], a.stack[3 * depth + 1], a.stack[3 * depth + 2] = cause, value, a.antecedent_count
+        explain(k, cause, value)
 
 
 @compiled
@@ -120,7 +89,7 @@ def _resolve(k: Kernel) -> int:
     a, event = k.analysis, k.trail.size
     a.event_count = a.open_count = 0
     while True:
-        _absorb_causes(k)
+        _absorb_antecedents(k)
         event -= 1
         while a.needed[event] == UNNEEDED:
             event -= 1
@@ -128,7 +97,7 @@ def _resolve(k: Kernel) -> int:
         a.open_count -= 1
         if not a.open_count:
             return at_least(k.trail.term[event], value)
-        _explain(k, event, value)
+        explain(k, event, value)
 
 
 @compiled

@@ -2,25 +2,15 @@
 
 from formulations.modelling.literals import FALSE, at_least, negated
 from hybrid.kernel.engine.branching import choose, decay, luby, offer
-from hybrid.kernel.engine.clauses import propagate_clauses, store_learnt, tidy_clauses
-from hybrid.kernel.engine.edge_finding import propagate_machine
 from hybrid.kernel.engine.learning import analyse, conflict_level
 from hybrid.kernel.engine.library import LIBRARY
-from hybrid.kernel.engine.linear import (
-    PAIRS,
-    SIZE,
-    attach_rows,
-    drop_row_queue,
-    enforce_row,
-    propagate_next_row,
-    slack_of,
-    spend_slack,
-)
-from hybrid.kernel.engine.precedences import propagate_arcs
-from hybrid.kernel.engine.preemptive import propagate_operator
-from hybrid.kernel.engine.shared_limits import check_shared_limits
-from hybrid.kernel.engine.state import BY_CLAUSE, BY_CUT, DECISION, NONE, Kernel
-from hybrid.kernel.engine.trail import assign, holds, reason_for, refuted
+from hybrid.kernel.engine.propagators import Kernel, run_propagator
+from hybrid.kernel.engine.propagators.clauses import propagate_clauses, store_learnt, tidy_clauses
+from hybrid.kernel.engine.propagators.linear import PAIRS, SIZE, attach_rows, enforce_row, slack_of, spend_slack
+from hybrid.kernel.engine.propagators.precedences import propagate_arcs
+from hybrid.kernel.engine.queue import dequeue, drop_queue, wake_watchers
+from hybrid.kernel.engine.state import BY_CLAUSE, BY_CUT, DECISION, NONE
+from hybrid.kernel.engine.trail import assign, holds, refuted, tagged
 from hybrid.native import compiled
 
 # Why `search` returned.
@@ -36,41 +26,14 @@ def _propagate_event(k: Kernel) -> None:
     term = trail.term[event]
     trail.head += 1
     k.work += 1
-    spend_slack(k, term, trail.new[event] - trail.old[event])
+    spend_slack(k, k.rows, term, trail.new[event] - trail.old[event])
     if k.latest[term] != event:
         return
     k.woken |= k.wakes[term]
-    k.machines.changed[k.machines.of_variable[term >> 1]] = 1
-    k.operators.changed[k.operators.of_variable[term >> 1]] = 1
-    propagate_arcs(k, term)
+    wake_watchers(k.queue, term)
+    propagate_arcs(k, k.arcs, term)
     if not k.failed:
-        propagate_clauses(k, term)
-
-
-@compiled
-def _propagate_next_machine(k: Kernel) -> bool:
-    for machine in range(len(k.machines.first) - 1):
-        if k.machines.changed[machine]:
-            k.machines.changed[machine] = 0
-            propagate_machine(k, machine)
-            return True
-    return False
-
-
-@compiled
-def _propagate_next_operator(k: Kernel) -> bool:
-    o = k.operators
-    for operator in range(len(o.first) - 1):
-        if o.changed[operator]:
-            o.changed[operator], o.unchecked[operator] = 0, k.calendars.limited[2 * operator]
-            propagate_operator(k, operator)
-            return True
-    for operator in range(len(o.first) - 1):
-        if o.unchecked[operator]:
-            o.unchecked[operator] = 0
-            check_shared_limits(k, operator)
-            return True
-    return False
+        propagate_clauses(k, k.clauses, term)
 
 
 @compiled
@@ -79,32 +42,29 @@ def _propagate(k: Kernel) -> None:
     while not (k.failed or k.out_of_room):
         if k.trail.head < k.trail.size:
             _propagate_event(k)
-        elif k.rows.queue_size:
-            propagate_next_row(k)
-        elif not ((k.machines.enabled and _propagate_next_machine(k)) or _propagate_next_operator(k)):
+        elif k.queue.size:
+            run_propagator(k, dequeue(k.queue))
+        else:
             return
 
 
 @LIBRARY.entry
 def backtrack(k: Kernel, level: int) -> None:
+    """Undo every event above a level."""
     if level >= k.level:
         return
     trail, branching, size = k.trail, k.branching, k.trail.level_start[level]
     for event in range(trail.size - 1, size - 1, -1):
         term = trail.term[event]
         if event < trail.head:
-            spend_slack(k, term, trail.old[event] - trail.new[event])
+            spend_slack(k, k.rows, term, trail.old[event] - trail.new[event])
         if branching.saves_phase and branching.learns[term >> 1]:
-            branching.target[term >> 1] = -trail.new[event] if term & 1 else trail.new[event]
+            branching.phase[term >> 1] = -trail.new[event] if term & 1 else trail.new[event]
         k.lower[term], k.latest[term] = trail.old[event], trail.earlier[event]
         offer(branching, term >> 1)
-    trail.size, trail.head, trail.notes_used = size, min(trail.head, size), trail.notes_start[level]
+    trail.size, trail.head, trail.eager_used = size, min(trail.head, size), trail.eager_start[level]
     k.level, k.failed = level, 0
-    drop_row_queue(k)
-    for machine in range(len(k.machines.changed)):
-        k.machines.changed[machine] = 0
-    for operator in range(len(k.operators.changed)):
-        k.operators.changed[operator] = k.operators.unchecked[operator] = 0
+    drop_queue(k.queue)
 
 
 @LIBRARY.entry
@@ -113,7 +73,7 @@ def decide(k: Kernel, literal: int) -> None:
     if k.level + 1 == len(k.trail.level_start):
         k.out_of_room = 1
         return
-    k.trail.level_start[k.level], k.trail.notes_start[k.level] = k.trail.size, k.trail.notes_used
+    k.trail.level_start[k.level], k.trail.eager_start[k.level] = k.trail.size, k.trail.eager_used
     k.level += 1
     if not holds(k, literal):
         k.nodes += 1
@@ -124,7 +84,7 @@ def decide(k: Kernel, literal: int) -> None:
 def _forget_root_events(k: Kernel) -> None:
     for event in range(k.trail.size):
         k.latest[k.trail.term[event]] = NONE
-    k.trail.size = k.trail.head = k.trail.notes_used = 0
+    k.trail.size = k.trail.head = k.trail.eager_used = 0
 
 
 @LIBRARY.entry
@@ -132,9 +92,9 @@ def reload(k: Kernel) -> None:
     """At the root: index every constraint afresh, and have all of them propagated."""
     k.out_of_room = 0
     _forget_root_events(k)
-    tidy_clauses(k, k.clauses.learnt_limit)
+    tidy_clauses(k, k.clauses, k.clauses.learnt_limit)
     _forget_root_events(k)
-    attach_rows(k)
+    attach_rows(k, k.rows)
     trail = k.trail
     for term in range(len(k.lower)):
         trail.term[term], trail.old[term], trail.new[term] = term, k.lower[term], k.lower[term]
@@ -157,7 +117,7 @@ def add_clauses(k: Kernel, length: int, glue: int) -> None:
         if satisfied:
             continue
         if a.learnt_size > 1:
-            store_learnt(k, glue)
+            store_learnt(k, k.clauses, glue)
         elif a.learnt_size:
             assign(k, a.learnt[0], DECISION)
         else:
@@ -170,16 +130,16 @@ def apply_cut(k: Kernel, filtering: int) -> int:
     trail, slack, length = k.trail, slack_of(k, k.inbox, 0), PAIRS + 2 * k.inbox[SIZE]
     if slack >= 0 and not filtering:
         return 0
-    if trail.notes_used + length > len(trail.notes):
+    if trail.eager_used + length > len(trail.eager):
         k.out_of_room = 1
         return 0
-    note, before, removed = trail.notes_used, trail.size, 0
+    record, before, removed = trail.eager_used, trail.size, 0
     for i in range(length):
-        trail.notes[note + i] = k.inbox[i]
-    enforce_row(k, trail.notes, note, slack, reason_for(BY_CUT, note))
+        trail.eager[record + i] = k.inbox[i]
+    enforce_row(k, k.rows, trail.eager, record, slack, tagged(BY_CUT, record))
     for event in range(before, trail.size):
         removed += trail.new[event] - trail.old[event]
-    trail.notes_used += length if removed else 0
+    trail.eager_used += length if removed else 0
     return removed
 
 
@@ -210,9 +170,9 @@ def _learn(k: Kernel) -> None:
     if k.analysis.learnt_size == 1:
         assign(k, k.analysis.learnt[0], DECISION)
         return
-    clause = store_learnt(k, k.analysis.glue)
+    clause = store_learnt(k, k.clauses, k.analysis.glue)
     if clause != NONE:
-        assign(k, k.analysis.learnt[0], reason_for(BY_CLAUSE, clause))
+        assign(k, k.analysis.learnt[0], tagged(BY_CLAUSE, clause))
 
 
 @compiled
@@ -237,7 +197,7 @@ def _restart(k: Kernel) -> None:
         backtrack(k, b.assumption_count)
         return
     backtrack(k, 0)
-    tidy_clauses(k, k.clauses.learnt_limit // 2)
+    tidy_clauses(k, k.clauses, k.clauses.learnt_limit // 2)
     k.clauses.learnt_limit += k.clauses.learnt_limit // 32
 
 

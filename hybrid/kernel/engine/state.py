@@ -1,12 +1,14 @@
-"""All that the compiled kernel knows, as structs. `allocation.py` allocates them."""
+"""The state that all propagators share: the bounds, the trail, the queue, and conflict analysis."""
 
 from hybrid.native import Floats, Ints, Struct
 
 NONE = -1
 
-# A reason is `index << REASON_BITS | kind`.
-REASON_BITS = 3
-DECISION, BY_ARC, BY_CLAUSE, BY_ROW, BY_CUT, BY_LITERALS, BY_WORK = range(7)
+# A reason and a place in the queue are both `index << KIND_BITS | kind`. The kinds of the global propagators follow
+# these, in `propagators/__init__.py`.
+KIND_BITS = 4
+KIND_MASK = (1 << KIND_BITS) - 1
+DECISION, EAGER, BY_ARC, BY_CLAUSE, BY_CUT, BY_ROW = range(6)
 
 
 class Lists(Struct):
@@ -32,115 +34,27 @@ class Trail(Struct):
     size: int
     head: int  # the first event not yet propagated
     level_start: Ints
-    notes: Ints  # reasons that must be written down when they are found, dropped on backtracking
-    notes_used: int
-    notes_start: Ints
+    eager: Ints  # eager reasons, each a count and its literals; dropped on backtracking
+    eager_used: int
+    eager_start: Ints
 
 
-class Arcs(Struct):
-    """Precedences, as `lower[target] >= lower[source] + delay` under a guard, sorted by source."""
+class Queue(Struct):
+    """The propagators that wait to run: the lowest kind first, and first in, first out within a kind."""
 
-    first: Ints  # by term
-    source: Ints
-    target: Ints
-    delay: Ints
-    guard: Ints
-    first_guarded: Ints  # by term, into `guarded`
-    guarded: Ints
-    longest_chain: int
-
-
-class Clauses(Struct):
-    arena: Ints
-    used: int
-    learnt: int
-    learnt_limit: int
-    watches: Lists
-    outbox: Ints  # short learnt clauses, for a kernel on another thread: a length, then the literals
-    outbox_used: int
-
-
-class Rows(Struct):
-    """Linear rows. The arena holds a length, a limit, then (weight, term) pairs by rising weight."""
-
-    arena: Ints
-    used: int
-    offset: Ints
-    slack: Ints
-    reach: Ints  # with this much slack, a row can deduce nothing
-    count: int
-    budget: int  # a term that rows read but never bound: minus the cost, whose bound would move at every node
-    uses: Lists
-    queue: Ints
-    queued: Ints
-    queue_size: int
-
-
-class Machines(Struct):
-    first: Ints  # by machine, into `start` and `duration`
-    start: Ints
-    duration: Ints
-    of_variable: Ints
-    changed: Ints
-    by_head: Ints  # each machine's tasks by falling head, forwards and then mirrored; kept nearly sorted
-    head: Ints
-    due: Ints
-    length: Ints
-    term: Ints
-    load: Ints
-    enabled: int
-
-
-class Calendars(Struct):
-    """Two for each operator: the limits, and their mirror image."""
-
-    limited: Ints
-    first_time: Ints  # into `times`, at which limits start or end
-    times: Ints
-    first_cell: Ints  # into `cells`, a square of the most work from each of those times to each
-    cells: Ints
-    first_rule: Ints
-    window: Ints
-    max_work: Ints
-
-
-class Operators(Struct):
-    first: Ints  # by operator, into the next four
-    start: Ints
-    end: Ints
-    duration: Ints
-    extra: Ints
-    first_order: Ints  # by calendar, into `orders`
-    orders: Ints
-    of_variable: Ints
-    changed: Ints
-    unchecked: Ints  # its shared limits have not been checked since it changed
-    by_head: Ints  # as for machines
-    # The work arrays, by falling head. An opener and a closer are the terms of a window's ends.
-    item: Ints
-    opener: Ints
-    closer: Ints
-    length: Ints
-    head: Ints
-    soonest: Ints
-    due: Ints
-    head_stretch: Ints
-    soonest_stretch: Ints
-    room: Ints
-    load: Ints
-    earlier: Ints
-    # For the shared limits. The first two are squares, by due time and head.
-    rooms: Ints
-    loads: Ints
-    done_at_head: Ints
-    done_at_due: Ints
-    head_before: Ints
-    due_before: Ints
+    first_watcher: Ints  # by term, into `watchers`
+    watchers: Ints  # the propagators to run when the term's bound rises
+    first: Ints  # by kind
+    last: Ints
+    behind: Ints  # by propagator: the next of its kind, itself if it is the last, and 0 if it is not waiting
+    size: int
 
 
 class Analysis(Struct):
-    causes: Ints  # literals that hold and together imply the one explained, or a contradiction
-    cause_count: int
+    """The work arrays of conflict analysis."""
+
+    antecedents: Ints  # literals that hold and together imply the one explained, or a contradiction
+    antecedent_count: int
     needed: Ints  # by event, the value for which it is in the conflict
     strongest: Ints  # by term, its event in the learnt clause
     events: Ints
@@ -157,6 +71,8 @@ class Analysis(Struct):
 
 
 class Branching(Struct):
+    """What decides the next branch, and when to restart."""
+
     activity: Floats
     learns: Ints  # by variable: how fast its activity grows in conflicts, if at all
     increment: float
@@ -164,9 +80,9 @@ class Branching(Struct):
     heap: Ints
     position: Ints
     heap_size: int
-    target: Ints  # by variable, the value to try first
+    phase: Ints  # by variable, the value to try first
     saves_phase: int
-    halves: int  # a decision keeps the half of a range that holds the target
+    halves: int  # a decision keeps the half of a range that holds the phase
     assumptions: Ints
     assumption_count: int
     restart_at: int
@@ -174,18 +90,15 @@ class Branching(Struct):
     restarts: int
 
 
-class Kernel(Struct):
+class Store(Struct):
+    """The kernel without its propagators: all that a propagator may read, and change through `trail.py`."""
+
     lower: Ints  # by term
     root: Ints  # by term, the lower bound that holds with no decision made
     latest: Ints  # by term, its last event
     level: int
     trail: Trail
-    arcs: Arcs
-    clauses: Clauses
-    rows: Rows
-    machines: Machines
-    operators: Operators
-    calendars: Calendars
+    queue: Queue
     analysis: Analysis
     branching: Branching
     inbox: Ints  # arguments from Python

@@ -1,37 +1,42 @@
-"""Bounds, the events that changed them, and the causes of a failure."""
+"""Bounds, the events that changed them, and the antecedents of a deduction or a conflict."""
 
 from formulations.modelling.literals import at_least, minus, negated, term_of, value_of
-from hybrid.kernel.engine.state import BY_LITERALS, NONE, REASON_BITS, Kernel, Lists
-from hybrid.native import compiled
+from hybrid.kernel.engine.state import EAGER, KIND_BITS, NONE, Lists, Store
+from hybrid.native import compiled, ints
 
 
 @compiled
-def holds(k: Kernel, literal: int) -> bool:
+def holds(k: Store, literal: int) -> bool:
+    """Whether the literal is true at this node."""
     return k.lower[term_of(literal)] >= value_of(literal)
 
 
 @compiled
-def refuted(k: Kernel, literal: int) -> bool:
+def refuted(k: Store, literal: int) -> bool:
+    """Whether the literal is false at this node."""
     return holds(k, negated(literal))
 
 
 @compiled
-def holds_at_root(k: Kernel, literal: int) -> bool:
+def holds_at_root(k: Store, literal: int) -> bool:
+    """Whether the literal is true with no decision made."""
     return k.root[term_of(literal)] >= value_of(literal)
 
 
 @compiled
-def upper(k: Kernel, term: int) -> int:
+def upper(k: Store, term: int) -> int:
+    """The term's upper bound at this node."""
     return -k.lower[minus(term)]
 
 
 @compiled
-def reason_for(kind: int, index: int) -> int:
-    return (index << REASON_BITS) | kind
+def tagged(kind: int, index: int) -> int:
+    """A kind and an index in one number: a reason, or a propagator in the queue."""
+    return (index << KIND_BITS) | kind
 
 
 @compiled
-def assign(k: Kernel, literal: int, reason: int) -> None:
+def assign(k: Store, literal: int, reason: int) -> None:
     """Make a literal hold that is neither true nor false."""
     trail, term, value = k.trail, term_of(literal), value_of(literal)
     event = trail.size
@@ -52,7 +57,7 @@ def assign(k: Kernel, literal: int, reason: int) -> None:
 
 
 @compiled
-def event_of(k: Kernel, literal: int) -> int:
+def event_of(k: Store, literal: int) -> int:
     """The event that made this literal hold. It must not hold at the root."""
     event = k.latest[term_of(literal)]
     while k.trail.old[event] >= value_of(literal):
@@ -61,7 +66,8 @@ def event_of(k: Kernel, literal: int) -> int:
 
 
 @compiled
-def lower_before(k: Kernel, term: int, event: int) -> int:
+def lower_before(k: Store, term: int, event: int) -> int:
+    """The term's lower bound just before an event."""
     value, change = k.lower[term], k.latest[term]
     while change >= event:
         value, change = k.trail.old[change], k.trail.earlier[change]
@@ -69,44 +75,56 @@ def lower_before(k: Kernel, term: int, event: int) -> int:
 
 
 @compiled
-def add_cause(k: Kernel, literal: int) -> None:
+def add_antecedent(k: Store, literal: int) -> None:
+    """Add a true literal to the explanation that is being built."""
     analysis = k.analysis
     if holds_at_root(k, literal):
         return
-    if analysis.cause_count == len(analysis.causes):
+    if analysis.antecedent_count == len(analysis.antecedents):
         k.out_of_room = 1
         return
-    analysis.causes[analysis.cause_count] = literal
-    analysis.cause_count += 1
+    analysis.antecedents[analysis.antecedent_count] = literal
+    analysis.antecedent_count += 1
 
 
 @compiled
-def fail(k: Kernel) -> None:
-    """Begin a contradiction. The caller adds its causes."""
+def fail(k: Store) -> None:
+    """Begin a conflict. The caller adds its antecedents."""
     k.failed = 1
-    k.analysis.cause_count = 0
+    k.analysis.antecedent_count = 0
 
 
 @compiled
-def deduce_from_causes(k: Kernel, term: int, value: int) -> None:
-    """Raise a bound, or fail, because of the causes just added."""
-    trail, count = k.trail, k.analysis.cause_count
+def begin_reason(k: Store) -> None:
+    """Begin an eager reason. The caller adds its antecedents, and then calls `deduce`."""
+    k.analysis.antecedent_count = 0
+
+
+@compiled
+def deduce(k: Store, term: int, value: int) -> None:
+    """Raise a bound, or fail, with the antecedents just added as its eager reason."""
+    trail, count = k.trail, k.analysis.antecedent_count
     if value > upper(k, term):
         k.failed = 1
-        add_cause(k, at_least(minus(term), 1 - value))
-    elif trail.notes_used + count + 1 > len(trail.notes):
+        add_antecedent(k, at_least(minus(term), 1 - value))
+    elif trail.eager_used + count + 1 > len(trail.eager):
         k.out_of_room = 1
     elif not k.out_of_room:
-        note = trail.notes_used
-        trail.notes[note] = count
+        record = trail.eager_used
+        trail.eager[record] = count
         for i in range(count):
-            trail.notes[note + 1 + i] = k.analysis.causes[i]
-        trail.notes_used += count + 1
-        assign(k, at_least(term, value), reason_for(BY_LITERALS, note))
+            trail.eager[record + 1 + i] = k.analysis.antecedents[i]
+        trail.eager_used += count + 1
+        assign(k, at_least(term, value), tagged(EAGER, record))
+
+
+def empty_lists(terms: int, room: int) -> Lists:
+    """A list for each term, with this much room in all."""
+    return Lists(start=ints(terms), size=ints(terms), capacity=ints(terms), pool=ints(room))
 
 
 @compiled
-def append(k: Kernel, lists: Lists, term: int, width: int) -> int:
+def append(k: Store, lists: Lists, term: int, width: int) -> int:
     """Where to write one more entry of a term's list, or NONE if the pool is full."""
     size = lists.size[term]
     if size + width > lists.capacity[term]:
@@ -124,6 +142,7 @@ def append(k: Kernel, lists: Lists, term: int, width: int) -> int:
 
 @compiled
 def clear(lists: Lists) -> None:
+    """Empty every list."""
     lists.used = 0
     for term in range(len(lists.size)):
         lists.size[term] = lists.capacity[term] = 0

@@ -77,7 +77,7 @@ class MachinesFirst:
         solver, aimed_at = self._solvers[index], None
         while not self.settled:
             if (starts := self.starts) is not aimed_at and starts is not None:
-                solver.aim_at(*model.orders_of(aimed_at := starts))
+                solver.set_phase(*model.orders_of(aimed_at := starts))
             if solver.root_bounds(model.makespan)[1] > self.cutoff:
                 solver.require(at_most(model.makespan, self.cutoff))
             self._exchange.trade(solver)

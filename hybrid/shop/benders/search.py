@@ -99,7 +99,7 @@ class _Prover:
         """Tell the solver what every search has found since its last turn, and what to look for."""
         stage, solver, model, benders = self._stage, self._solver, self._model, self._benders
         if (guide := self._pool.guide()) is not self._guide and guide is not None:
-            solver.aim_at(*model.orders_of(guide))
+            solver.set_phase(*model.orders_of(guide))
             self._guide = guide
         if solver.root_bounds(benders.objective)[1] > (limit := stage.cutoff):
             solver.require(at_most(benders.objective, limit))

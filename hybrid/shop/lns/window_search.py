@@ -80,7 +80,7 @@ class WindowSearch:
         """Whether the neighbourhood was searched to the end, and the lowest price found."""
         model = BendersMaster(part.job_shop, part.levels, part.already, int(incumbent.least))
         solver = Solver(model.model, seed=self._random.randrange(1 << 30))
-        solver.aim_at(*model.orders_of(part.starts[part.free]))
+        solver.set_phase(*model.orders_of(part.starts[part.free]))
         cuts, new_cuts = list[BendersCut](), [incumbent.cut, *self._recent_cuts]
         least, exhausted = incumbent.least, True
         for _ in range(_EVALUATIONS):
@@ -111,7 +111,7 @@ class WindowSearch:
                 found = part.whole(solver.lower[model.starts])
                 demand = demand_of(pool.shop, found, pool.shift_count)
                 limit = int(min(limit, max(cut.least_cost(demand) for cut in cuts))) - 1
-                solver.aim_at(*model.orders_of(found[part.free]))
+                solver.set_phase(*model.orders_of(found[part.free]))
                 solver.assume([at_most(model.cost, limit)])
             elif stop is Stop.SPENT and solver.kernel.work < end:
                 yield
@@ -121,7 +121,7 @@ class WindowSearch:
     def _drift(self, solver: Solver, model: BendersMaster, part: Neighbourhood, incumbent: SubproblemResult) -> None:
         """With no gain to be had here, move to a random schedule at the same price."""
         orders = model.pairs[:, 2]
-        solver.aim_at(orders, self._random.choices([0, 1], k=len(orders)))
+        solver.set_phase(orders, self._random.choices([0, 1], k=len(orders)))
         solver.assume([])
         if solver.search(_LEAST_WORK) is Stop.SOLVED:
             self._propose(incumbent, part.whole(solver.lower[model.starts]))

@@ -1,16 +1,51 @@
-"""Linear rows, `sum(weight * term) <= limit` with positive weights. A cut is a row that lasts for one node."""
+"""Linear rows, `sum(weight * term) <= limit` with positive weights. A cut is a row that lasts for one node.
 
+Rule: no term may rise by more than the row's slack allows. The slack is kept up to date with each event.
+Explanation, built lazily: the other terms' lower bounds, weakened as far as the conclusion still follows.
+"""
+
+from formulations.modelling.constraint_model import ConstraintModel
 from formulations.modelling.literals import at_least, at_most, minus
-from hybrid.kernel.engine.state import BY_ROW, NONE, Kernel
-from hybrid.kernel.engine.trail import add_cause, append, assign, clear, fail, lower_before, reason_for, upper
-from hybrid.native import Ints, compiled
+from hybrid.kernel.engine.queue import enqueue
+from hybrid.kernel.engine.state import BY_ROW, NONE, Lists, Store
+from hybrid.kernel.engine.trail import (
+    add_antecedent,
+    append,
+    assign,
+    clear,
+    empty_lists,
+    fail,
+    lower_before,
+    tagged,
+    upper,
+)
+from hybrid.native import Ints, Struct, compiled
 
 SIZE, LIMIT, PAIRS = range(3)
 USE_WIDTH = 2
 
 
+class Rows(Struct):
+    """Linear rows. The arena holds a length, a limit, then (weight, term) pairs by rising weight."""
+
+    arena: Ints
+    used: int
+    offset: Ints
+    slack: Ints
+    reach: Ints  # with this much slack, a row can deduce nothing
+    count: int
+    budget: int  # a term that rows read but never bound: minus the cost, whose bound would move at every node
+    uses: Lists
+
+
+def allocate(model: ConstraintModel, room: int) -> Rows:
+    """No rows yet: the solver adds them."""
+    return Rows(arena=[], offset=[], budget=minus(model.budget), uses=empty_lists(len(model.lower), 8 * room))
+
+
 @compiled
-def slack_of(k: Kernel, arena: Ints, row: int) -> int:
+def slack_of(k: Store, arena: Ints, row: int) -> int:
+    """The limit less the least that the sum can be."""
     slack = arena[row + LIMIT]
     for i in range(row + PAIRS, row + PAIRS + 2 * arena[row + SIZE], 2):
         slack -= arena[i] * k.lower[arena[i + 1]]
@@ -18,7 +53,7 @@ def slack_of(k: Kernel, arena: Ints, row: int) -> int:
 
 
 @compiled
-def explain_row(k: Kernel, arena: Ints, row: int, event: int, implied_term: int, value: int) -> None:
+def explain_row(k: Store, arena: Ints, row: int, event: int, implied_term: int, value: int) -> None:
     """Why `implied_term >= value` followed before the event; with NONE, why the row failed."""
     pairs, end = row + PAIRS, row + PAIRS + 2 * arena[row + SIZE]
     excess = -arena[row + LIMIT] - 1
@@ -35,11 +70,12 @@ def explain_row(k: Kernel, arena: Ints, row: int, event: int, implied_term: int,
             let_off = min(excess // weight, max(0, bound - k.root[term]))
             excess -= let_off * weight
             bound -= let_off
-        add_cause(k, at_least(term, bound))
+        add_antecedent(k, at_least(term, bound))
 
 
 @compiled
-def enforce_row(k: Kernel, arena: Ints, row: int, slack: int, reason: int) -> None:
+def enforce_row(k: Store, rows: Rows, arena: Ints, row: int, slack: int, reason: int) -> None:
+    """Fail if the slack is negative, or else cap each term by it."""
     if slack < 0:
         fail(k)
         explain_row(k, arena, row, k.trail.size, NONE, 0)
@@ -47,54 +83,40 @@ def enforce_row(k: Kernel, arena: Ints, row: int, slack: int, reason: int) -> No
     k.work += arena[row + SIZE] >> 4
     for i in range(row + PAIRS, row + PAIRS + 2 * arena[row + SIZE], 2):
         weight, term = arena[i], arena[i + 1]
-        if weight * (upper(k, term) - k.lower[term]) > slack and term != k.rows.budget:
+        if weight * (upper(k, term) - k.lower[term]) > slack and term != rows.budget:
             assign(k, at_most(term, k.lower[term] + slack // weight), reason)
 
 
 @compiled
-def _enqueue_if_tight(k: Kernel, index: int) -> None:
-    rows = k.rows
-    if rows.slack[index] < rows.reach[index] and not rows.queued[index]:
-        rows.queued[index] = 1
-        rows.queue[rows.queue_size] = index
-        rows.queue_size += 1
+def _enqueue_if_tight(k: Store, rows: Rows, index: int) -> None:
+    if rows.slack[index] < rows.reach[index]:
+        enqueue(k.queue, tagged(BY_ROW, index))
 
 
 @compiled
-def spend_slack(k: Kernel, term: int, rise: int) -> None:
+def spend_slack(k: Store, rows: Rows, term: int, rise: int) -> None:
     """Account for a term's rise, or for its undoing when `rise` is negative."""
-    rows, uses = k.rows, k.rows.uses
+    uses = rows.uses
     k.work += uses.size[term] >> 4
     for at in range(uses.start[term], uses.start[term] + uses.size[term], USE_WIDTH):
         index = uses.pool[at]
         rows.slack[index] -= uses.pool[at + 1] * rise
         if rise > 0:
-            _enqueue_if_tight(k, index)
+            _enqueue_if_tight(k, rows, index)
 
 
 @compiled
-def propagate_next_row(k: Kernel) -> None:
-    rows = k.rows
-    rows.queue_size -= 1
-    index = rows.queue[rows.queue_size]
-    rows.queued[index] = 0
+def propagate_row(k: Store, rows: Rows, index: int) -> None:
+    """Enforce a row of the arena."""
     if rows.slack[index] < rows.reach[index]:
-        enforce_row(k, rows.arena, rows.offset[index], rows.slack[index], reason_for(BY_ROW, rows.offset[index]))
+        enforce_row(k, rows, rows.arena, rows.offset[index], rows.slack[index], tagged(BY_ROW, rows.offset[index]))
 
 
 @compiled
-def drop_row_queue(k: Kernel) -> None:
-    for i in range(k.rows.queue_size):
-        k.rows.queued[k.rows.queue[i]] = 0
-    k.rows.queue_size = 0
-
-
-@compiled
-def attach_rows(k: Kernel) -> None:
+def attach_rows(k: Store, rows: Rows) -> None:
     """At the root, with no event waiting: start tracking the slack of every row in the arena."""
-    rows, arena = k.rows, k.rows.arena
+    arena = rows.arena
     clear(rows.uses)
-    drop_row_queue(k)
     rows.count = row = 0
     while row < rows.used:
         index, end = rows.count, row + PAIRS + 2 * arena[row + SIZE]
@@ -108,5 +130,5 @@ def attach_rows(k: Kernel) -> None:
                 if at != NONE:
                     rows.uses.pool[at], rows.uses.pool[at + 1] = index, weight
         rows.count += 1
-        _enqueue_if_tight(k, index)
+        _enqueue_if_tight(k, rows, index)
         row = end
