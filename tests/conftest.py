@@ -1,5 +1,6 @@
 import math
 import os
+import signal
 import subprocess
 
 import pytest
@@ -9,6 +10,9 @@ from tests.support.paths import COMMAND
 # Before the product is imported: a stray index in compiled code then stops the tests, and cannot pass by luck.
 os.environ.setdefault("HYBRID_CHECK_BOUNDS", "1")
 
+# A shell starts a background job with SIGINT ignored, and Python then leaves it so, here and in every child.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+
 
 @pytest.fixture(scope="session", autouse=True)
 def _compiled():
@@ -16,7 +20,8 @@ def _compiled():
     from hybrid.search.budget import Budget
     from hybrid.search.compiling import compile_within
 
-    assert compile_within(all_libraries(), Budget(math.inf))
+    libraries = all_libraries()
+    assert compile_within(libraries, Budget(math.inf)), "\n".join(str(each.error) for each in libraries if each.error)
 
 
 @pytest.fixture

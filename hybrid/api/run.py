@@ -1,7 +1,6 @@
 """One call of the API on one problem: its method, its budget and its archive, and the results made from them."""
 
 import logging
-import threading
 import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -17,6 +16,8 @@ from hybrid.results import Number, Progress, Result, Status
 from hybrid.search.archive import WEIGHTED_SUM, Archive, Candidate, Caps
 from hybrid.search.budget import Budget
 from hybrid.search.compiling import with_compiled
+from hybrid.search.interrupts import run_interruptibly
+from hybrid.search.kind import COMPLETE_METHOD
 from hybrid.search.stage import Method
 
 _log = logging.getLogger("hybrid")
@@ -64,37 +65,29 @@ class Run:
         return dict.fromkeys(self._entry.stats, 0) | dict(self.archive.stats)
 
     def drive(self, driver: Callable[[Method, Budget], object]) -> None:
+        """Run a driver with the method for this problem."""
         self.drive_with(lambda build, budget: driver(build(self.problem), budget))
 
     def drive_with(self, driver: Callable[[Callable[[Any], Method], Budget], object]) -> None:
-        """Run a driver on another thread, so that Ctrl-C reaches this one and ends the search in good order."""
-        entry, errors, done = self._entry, list[BaseException](), threading.Event()
+        """Run a driver with a function that builds the method for any problem of this kind.
+
+        The driver may be called again, when compiled code becomes ready or turns out never to be.
+        """
+        entry = self._entry
 
         def by_method() -> None:
             driver(partial(entry.build, **self._options), self.budget)
 
         def by_fallback(budget: Budget) -> None:
-            if entry.fallback:
-                driver(entry.fallback, budget)
+            if not entry.fallback:  # a result must not pass for that of a paper's method which did not run
+                self.method = COMPLETE_METHOD
+                self._entry = self.kind.methods[COMPLETE_METHOD]
+            driver(entry.fallback or self._entry.build, budget)
 
         def work() -> None:
-            try:
-                with_compiled(entry.libraries(), self.budget, by_method, by_fallback if entry.fallback else None)
-            except BaseException as error:  # noqa: BLE001 - raised again below
-                errors.append(error)
-            finally:
-                done.set()
+            with_compiled(entry.libraries(), self.budget, by_method, by_fallback, interim=entry.fallback is not None)
 
-        threading.Thread(target=work, name="hybrid", daemon=True).start()
-        try:
-            done.wait()
-        except BaseException as error:
-            self.budget.interrupt()
-            done.wait()
-            if not isinstance(error, KeyboardInterrupt):
-                raise
-        if errors:
-            raise errors[0]
+        run_interruptibly(work, self.budget)
 
     def minimise(self, goal: Goal) -> Result[Any]:
         """Search for the best plan by the goal's order of objectives."""

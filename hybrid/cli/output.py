@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from formulations.core.records import Problem
     from hybrid.files.writing import Storable
 
-BROKEN_RULE, BAD_INPUT = 1, 2
+BROKEN_RULE = 1
+NOT_COMPILED = 1  # only from `hybrid compile`
+BAD_INPUT = 2
 EXIT_BY_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 3, "unknown": 4}
 
 _WIDEST = 120

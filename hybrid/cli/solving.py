@@ -4,11 +4,11 @@ import math
 from functools import partial
 from typing import Annotated
 
-from typer import Option
+from typer import Exit, Option
 
 import hybrid
 from hybrid.cli import options
-from hybrid.cli.output import EXIT_BY_STATUS, deliver, say
+from hybrid.cli.output import EXIT_BY_STATUS, NOT_COMPILED, deliver, say
 from hybrid.cli.searching import Search, searching
 from hybrid.cli.watching import watched
 
@@ -80,6 +80,11 @@ def compile_search() -> None:
 
     libraries = all_libraries()
     with watched(math.inf) as watching:
-        if not compile_within(libraries, Budget(math.inf, stops=(watching["stop"],))):
-            raise KeyboardInterrupt
-    say([f"The search code is compiled, in {libraries[0].path.parent}"])
+        done = compile_within(libraries, Budget(math.inf, stops=(watching["stop"],)))
+    if error := next((library.error for library in libraries if library.error), None):
+        say(str(error).splitlines()[1:], error=True)
+        raise Exit(NOT_COMPILED)
+    if not done:
+        raise KeyboardInterrupt
+    places = dict.fromkeys(str(library.path.parent) for library in libraries if library.path)
+    say([f"The search code is compiled, in {' and '.join(places)}" if places else "No compiled code is kept."])

@@ -5,11 +5,13 @@ Importing numba and reading its cache takes most of a second, which is longer th
 Compiled functions take whole numbers, floats and `Struct`s, allocate nothing and release the GIL.
 """
 
+from hybrid.native.child import BuildError
 from hybrid.native.library import Library, compiled
 from hybrid.native.random_generator import RandomGenerator, below, seeded_generator, uniform
 from hybrid.native.structs import Floats, Ints, Struct, floats, ints
 
 __all__ = [
+    "BuildError",
     "Floats",
     "Ints",
     "Library",

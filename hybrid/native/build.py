@@ -1,18 +1,17 @@
-"""Compiles one library to an object file: `python -m hybrid.native.build PACKAGE FILE`."""
+"""Compiles one library, and writes its object file to standard output: `python -m hybrid.native.build PACKAGE`."""
 
-import os
 import sys
 from collections.abc import Callable
 from importlib import import_module
-from pathlib import Path
 from typing import Any, get_type_hints
 
 import llvmlite.binding as llvm
 import numba
 from numba.extending import overload
 
-from hybrid.native.library import COMPILED, Library, target_machine
+from hybrid.native.library import CODE_FOLLOWS, COMPILED, Library
 from hybrid.native.numba_types import numba_type
+from hybrid.native.target import target_machine
 
 # No reference counts and no exceptions: the object file must not call into numba or Python.
 OPTIONS = {"_nrt": False, "error_model": "numpy"}
@@ -21,6 +20,7 @@ _FROM_LIBM = ("exp", "log", "sqrt")
 
 
 def machine_code(library: Library) -> bytes:
+    """An optimised object file that holds the library's entry points."""
     for callee, source in COMPILED.items():
         overload(callee, jit_options=OPTIONS, strict=False)(_always(source))
     module = _link(library)
@@ -56,14 +56,12 @@ def _link(library: Library) -> Any:
     return module
 
 
-def main(package: str, target: Path) -> None:
+def main(package: str) -> None:
+    """Compile the package's `LIBRARY`."""
     code = machine_code(import_module(package).LIBRARY)
-    draft = target.with_suffix(f".{os.getpid()}.part")
-    with draft.open("wb") as file:
-        file.write(code)
-        os.fsync(file.fileno())
-    draft.replace(target)
+    sys.stdout.flush()
+    sys.stdout.buffer.write(CODE_FOLLOWS + code)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], Path(sys.argv[2]))
+    main(sys.argv[1])

@@ -1,10 +1,8 @@
-"""A package's compiled entry points: where their machine code is kept, and how it is built and called."""
+"""A package's compiled entry points: how their machine code is found, built and called."""
 
 import ctypes
-import hashlib
+import logging
 import os
-import subprocess
-import sys
 import threading
 from collections.abc import Callable, Sequence
 from functools import cached_property, wraps
@@ -12,7 +10,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar, cast, get_type_hints
 
-from hybrid.native.cache import cache_folder
+from hybrid.native import cache
+from hybrid.native.child import BuildError, run_module
+from hybrid.native.fingerprint import fingerprint
 from hybrid.native.structs import Struct
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -21,13 +21,11 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 COMPILED: dict[Callable[..., Any], Callable[..., Any]] = {}
 
 CHECK_BOUNDS = bool(os.environ.get("HYBRID_CHECK_BOUNDS"))
+CODE_FOLLOWS = b"\0machine code\0"  # in the compiler's output, after anything that an import may have printed
 
 _C_TYPES = {int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_bool, type(None): None}
 _llvm_lock = threading.Lock()
-
-
-class BuildError(RuntimeError):
-    """The machine code could not be built."""
+_log = logging.getLogger("hybrid")
 
 
 def compiled(function: Function) -> Function:
@@ -39,96 +37,103 @@ def compiled(function: Function) -> Function:
 class Library:
     """The machine code of one package, which must expose this object as `LIBRARY`.
 
-    `borrowed` lists the modules outside the package whose functions or constants it compiles.
+    `usual_seconds` is about how long it takes to compile. While `interpreted` is true, the entry points run as plain
+    Python, for a debugger or a test to look inside; `HYBRID_INTERPRET=1` sets it for every library. They also do so
+    if they are called although the library cannot be built.
     """
 
     def __init__(self, package: str, borrowed: Sequence[ModuleType] = (), usual_seconds: int = 20) -> None:
-        self.package, self.borrowed, self.usual_seconds = package, borrowed, usual_seconds
+        self.package = package
+        self.borrowed = borrowed
+        self.usual_seconds = usual_seconds
+        self.interpreted = os.environ.get("HYBRID_INTERPRET", "0") not in ("", "0")
         self.entries: dict[str, Callable[..., Any]] = {}
+        self.path: Path | None = None  # where its code is kept, once that is known
+        self.error: BuildError | None = None  # why it cannot be built; a process tries only once
+        self._code: bytes | None = None
         self._engine: Any = None
+        self._bound: dict[str, Callable[..., Any]] = {}
 
     def entry(self, function: Function) -> Function:
         """Let Python call this function, as machine code."""
         symbol = f"{function.__module__}.{function.__name__}".replace(".", "_")
         self.entries[symbol] = function
-        bound: list[Callable[..., Any]] = []
 
         @wraps(function)
         def call(*arguments: Any) -> Any:
-            if not bound:
-                bound.append(self._bind(symbol))
-            return bound[0](*[a.address if isinstance(a, Struct) else a for a in arguments])
+            native = None if self.interpreted else self._bound.get(symbol) or self._bind(symbol)
+            if native is None:
+                result = function(*arguments)
+                return result.item() if hasattr(result, "item") else result  # a number from an array is numpy's
+            return native(*[a.address if isinstance(a, Struct) else a for a in arguments])
 
         COMPILED[call] = function
         return cast(Function, call)
 
     @cached_property
-    def path(self) -> Path:
-        """Named after all that shapes the code, so that a stale file is never loaded."""
-        import llvmlite.binding as llvm
-
-        digest = hashlib.sha256(repr((sys.platform, llvm.llvm_version_info, host_cpu(), CHECK_BOUNDS)).encode())
-        for package in (__package__, self.package):
-            for source in sorted(Path(str(sys.modules[package].__file__)).parent.rglob("*.py")):
-                digest.update(source.read_bytes())
-        for module in self.borrowed:
-            digest.update(Path(str(module.__file__)).read_bytes())
-        return cache_folder() / f"{self.package}-{digest.hexdigest()[:20]}.o"
+    def _file_name(self) -> str | None:
+        try:
+            return f"{self.package}-{fingerprint(self.entries, check_bounds=CHECK_BOUNDS)}.o"
+        except (ImportError, OSError) as error:  # numba is not installed, or LLVM does not load
+            self.error = BuildError(f"{type(error).__name__}: {error}".splitlines()[0])
+            return None
 
     @property
     def is_built(self) -> bool:
-        return self._engine is not None or self.path.exists()
+        """Whether the entry points can be called with no wait for the compiler."""
+        if self.interpreted:
+            return True
+        if self._code is None and self._file_name and (kept := cache.load(self._file_name)):
+            self._code, self.path = kept
+        return self._code is not None and self.error is None
 
     def build(self, should_stop: Callable[[], bool] = lambda: False) -> bool:
-        """Compile in a child process, unless that was done before. False if it was stopped first."""
-        if self.is_built:
-            return True
-        command = [sys.executable, "-P", "-m", "hybrid.native.build", self.package, str(self.path)]
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "NUMBA_OPT": "0", "NUMBA_DISABLE_JIT": "0"}
-        # In a session of its own, Ctrl-C reaches the child only through `should_stop`.
-        with subprocess.Popen(
-            command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, start_new_session=True
-        ) as child:
-            try:
-                while not should_stop():
-                    try:
-                        output, _ = child.communicate(timeout=0.05)
-                    except subprocess.TimeoutExpired:
-                        continue
-                    if child.returncode:
-                        raise BuildError(f"cannot compile {self.package}: {output.decode(errors='replace')}")
-                    return True
-            finally:
-                child.kill()
-        return False
+        """Compile, unless that was done before, and load. Return False if stopped first, or raise a `BuildError`."""
+        try:
+            if not self.is_built and self.error is None and not self._compile(should_stop):
+                return False
+            if not self.interpreted and self.error is None:
+                self._load()
+        except BuildError as error:
+            self.error = error
+        if self.error and not self.interpreted:
+            raise self.error
+        return True
 
-    def _bind(self, symbol: str) -> Callable[..., Any]:
-        import llvmlite.binding as llvm
+    def _compile(self, should_stop: Callable[[], bool]) -> bool:
+        output = run_module("hybrid.native.build", [self.package], b"", should_stop)
+        if output is None:
+            return False
+        code = output.partition(CODE_FOLLOWS)[2]
+        if run_module("hybrid.native.loader", list(self.entries), code, should_stop) is None:
+            return False
+        self._code = code
+        try:
+            self.path = cache.store(str(self._file_name), code)
+        except OSError as error:
+            _log.debug("The code of %s lasts only for this run: %s", self.package, error)
+        return True
+
+    def _load(self) -> None:
+        from hybrid.native.loader import load
 
         with _llvm_lock:
-            if self._engine is None:
-                self.build()
-                engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
-                engine.add_object_file(str(self.path))
-                engine.finalize_object()
-                self._engine = engine
+            if self._engine is None and self._code is not None:
+                try:
+                    self._engine = load(self._code)
+                except (OSError, RuntimeError) as error:
+                    raise BuildError(f"the machine code cannot be loaded: {error}".splitlines()[0]) from error
+
+    def _bind(self, symbol: str) -> Callable[..., Any] | None:
+        """The entry point's machine code as a Python function, or None if there is none."""
+        try:
+            self.build()
+        except BuildError:
+            return None
+        with _llvm_lock:
             address = self._engine.get_function_address(symbol)
         kinds = get_type_hints(self.entries[symbol])
         returned = _C_TYPES[kinds.pop("return")]
-        return ctypes.CFUNCTYPE(returned, *(_C_TYPES.get(kind) or ctypes.c_void_p for kind in kinds.values()))(address)
-
-
-def host_cpu() -> tuple[str, str]:
-    import llvmlite.binding as llvm
-
-    return llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
-
-
-def target_machine() -> Any:
-    import llvmlite.binding as llvm
-
-    llvm.initialize_native_target()
-    llvm.initialize_native_asmprinter()
-    name, features = host_cpu()
-    target = llvm.Target.from_triple(llvm.get_process_triple())
-    return target.create_target_machine(cpu=name, features=features, opt=3, jit=True)
+        prototype = ctypes.CFUNCTYPE(returned, *(_C_TYPES.get(kind) or ctypes.c_void_p for kind in kinds.values()))
+        self._bound[symbol] = prototype(address)
+        return self._bound[symbol]

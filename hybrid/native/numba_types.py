@@ -24,6 +24,8 @@ WORD = ir.IntType(64)
 
 
 class StructType(types.Type):
+    """A `Struct`, passed as the address of its words."""
+
     def __init__(self, struct: type[Struct]) -> None:
         self.layout = struct.layout
         super().__init__(f"{struct.__module__}.{struct.__name__}")
@@ -38,6 +40,7 @@ class SpanType(types.Type):
 
 
 def numba_type(kind: Any) -> types.Type:
+    """numba's type for an annotation."""
     plain = {int: types.int64, float: types.float64, bool: types.boolean, type(None): types.void}
     spans = {Ints: SpanType(types.int64), Floats: SpanType(types.float64)}
     return (plain | spans).get(kind) or StructType(kind)
@@ -45,18 +48,24 @@ def numba_type(kind: Any) -> types.Type:
 
 @register_model(StructType)
 class StructModel(models.PrimitiveModel):
+    """How LLVM holds a struct."""
+
     def __init__(self, manager: Any, struct: StructType) -> None:
         super().__init__(manager, struct, WORD.as_pointer())
 
 
 @register_model(SpanType)
 class SpanModel(models.StructModel):
+    """How LLVM holds a span."""
+
     def __init__(self, manager: Any, span: SpanType) -> None:
         super().__init__(manager, span, [("data", types.CPointer(span.item)), ("size", types.int64)])
 
 
 @infer_getattr
 class StructFields(AttributeTemplate):
+    """Gives each field of a struct its type."""
+
     key = StructType
 
     def generic_resolve(self, struct: StructType, name: str) -> types.Type:

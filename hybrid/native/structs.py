@@ -10,14 +10,18 @@ Floats = NDArray[np.float64]
 
 
 def ints(size: int, fill: int = 0) -> Ints:
+    """An array of whole numbers for compiled code."""
     return np.full(size, fill, np.int64) if fill else np.zeros(size, np.int64)
 
 
 def floats(size: int) -> Floats:
+    """An array of zeros in floating point for compiled code."""
     return np.zeros(size, np.float64)
 
 
 class Field(NamedTuple):
+    """Where a struct holds a field, and its type."""
+
     word: int
     kind: Any
 

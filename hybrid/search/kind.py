@@ -18,6 +18,8 @@ ProblemT = TypeVar("ProblemT", bound=Problem[Any])
 ProblemT_contra = TypeVar("ProblemT_contra", bound=Problem[Any], contravariant=True)
 PlanT = TypeVar("PlanT", bound=Record)
 
+COMPLETE_METHOD = "cp-sat"  # every kind has it; it takes any problem, needs no compiled code, and ends in a proof
+
 
 @dataclass(frozen=True)
 class Between:
@@ -133,7 +135,7 @@ class Kind(Generic[ProblemT, PlanT]):
     """The solver-free checker: every rule that a plan breaks."""
 
     methods: Mapping[str, MethodEntry[ProblemT]]
-    """By name. Each kind has `auto`, and a `cp-sat` that needs no compiled code."""
+    """By name. Each kind has `auto` and the `COMPLETE_METHOD`."""
 
     soft_rules: SoftRules[ProblemT]
     relax: Relaxer[ProblemT]
