@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from relaxations.lp import TOLERANCE, UNBOUNDED, Clock, Ints, LinearProgram, LpStatus
 
@@ -33,6 +32,22 @@ class LimitRows(NamedTuple):
     capacity: Ints
 
 
+class ShiftRuns(NamedTuple):
+    """Runs of consecutive shifts, `[first, end)`, each with the most that one person works in it."""
+
+    first: Ints
+    end: Ints
+    most: Ints  # by team and run
+
+    def by_shift(self, shift_count: int) -> tuple[Ints, Ints]:
+        """The runs that hold each shift, end to end; and before them, where each shift's runs begin."""
+        lengths = self.end - self.first
+        run = np.repeat(np.arange(len(lengths)), lengths)
+        shift = self.first[run] + np.arange(len(run)) - (np.cumsum(lengths) - lengths)[run]
+        order = np.argsort(shift, kind="stable")
+        return np.searchsorted(shift[order], np.arange(shift_count + 1)), run[order]
+
+
 @dataclass(frozen=True)
 class Crew:
     """Teams of interchangeable people.
@@ -45,6 +60,7 @@ class Crew:
     pinned: Ints  # likewise: people who work there whether or not they are needed
     limits: tuple[tuple[int, int], ...]  # (window, most shifts in it)
     busy: Ints | None = None  # by team and shift, people whose work is settled and counts towards the limits
+    calendar_runs: ShiftRuns | None = None  # further limits: rest between shifts, and shifts in a period
 
     @property
     def activity_count(self) -> int:
@@ -83,12 +99,24 @@ class Crew:
         """The limits that can bind within the horizon, with one activity a shift among them."""
         limits = {(min(window, self.shift_count), most) for window, most in self.limits}
         limits = {(window, most) for window, most in limits if most < window}
-        return sorted(limits if any(most <= 1 for _, most in limits) else limits | {(1, 1)})
+        is_implied = any(most <= 1 for _, most in limits) or self._rests_after_every_shift()
+        return sorted(limits if is_implied else limits | {(1, 1)})
+
+    def _rests_after_every_shift(self) -> bool:
+        """Whether each shift lies in a run of the calendar of which nobody works more than one."""
+        if self.calendar_runs is None:
+            return False
+        first, end, most = self.calendar_runs
+        single = (most <= 1).all(axis=0)
+        holding = np.cumsum(
+            np.bincount(first[single], minlength=end.max() + 1) - np.bincount(end[single], minlength=end.max() + 1)
+        )
+        return len(holding) > self.shift_count and bool(holding[: self.shift_count].all())
 
     @property
     def reach(self) -> int:
         """How many shifts away one shift's work can bar another's."""
-        return max(window for window, _ in self.binding_limits) - 1
+        return int((self.runs.end - self.runs.first).max()) - 1
 
     @cached_property
     def pinned_until(self) -> int:
@@ -96,18 +124,33 @@ class Crew:
         return int(np.flatnonzero(self.pinned.any(axis=(0, 1))).max(initial=-1)) + 1
 
     @cached_property
-    def limit_rows(self) -> LimitRows:
-        rows, slots, capacities, first = [], [], [], 0
+    def runs(self) -> ShiftRuns:
+        """Every limit within the horizon, as runs of shifts: the windows of `limits`, and the calendar's runs."""
+        parts = []
+        calendar = self.calendar_runs
+        if calendar:
+            inside = calendar.first < self.shift_count
+            parts.append(
+                (calendar.first[inside], calendar.end[inside].clip(max=self.shift_count), calendar.most[:, inside])
+            )
         for window, most in self.binding_limits:
-            per_team = self.shift_count - window + 1
-            opening = self.slots.shift[:, None] - np.arange(window)
-            slot, offset = np.nonzero((opening >= 0) & (opening < per_team))
-            rows.append(first + self.slots.team[slot] * per_team + opening[slot, offset])
-            slots.append(slot)
-            used = 0 if self.busy is None else sliding_window_view(self.busy, window, axis=1).sum(axis=2).ravel()
-            capacities.append(np.repeat(self.size * most, per_team) - used)
-            first += len(self.size) * per_team
-        return LimitRows(np.concatenate(rows), np.concatenate(slots), np.concatenate(capacities))
+            first = np.arange(self.shift_count - window + 1)
+            parts.append((first, first + window, np.full((len(self.size), len(first)), most)))
+        return ShiftRuns(*(np.concatenate(arrays, axis=-1) for arrays in zip(*parts, strict=True)))
+
+    @cached_property
+    def limit_rows(self) -> LimitRows:
+        """A row for each team and run."""
+        first, end, most = self.runs
+        starts, covering = self.runs.by_shift(self.shift_count)
+        counts = np.diff(starts)[self.slots.shift]
+        slot = np.repeat(np.arange(len(counts)), counts)
+        run = covering[starts[self.slots.shift[slot]] + np.arange(len(slot)) - (np.cumsum(counts) - counts)[slot]]
+        capacity = self.size[:, None] * most
+        if self.busy is not None:
+            busy_before = np.pad(np.cumsum(self.busy, axis=1), ((0, 0), (1, 0)))
+            capacity -= busy_before[:, end] - busy_before[:, first]
+        return LimitRows(self.slots.team[slot] * len(first) + run, slot, capacity.ravel())
 
     def spread(self, by_slot: Ints) -> Ints:
         """People by team, activity and shift."""

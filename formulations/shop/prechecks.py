@@ -1,42 +1,51 @@
-"""Reasons, found at a glance, why a shop has no plan."""
+"""Reasons, found without a search, why a shop has no plan."""
 
 from collections.abc import Iterator, Mapping
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
 from formulations.core.errors import plural, unknown
+from formulations.shop import rules
+from formulations.shop.amounts import heads, hundredths
 from formulations.shop.data.indexed import IndexedShop
+from formulations.shop.jobs import Job
+from formulations.shop.objectives import objectives_of
 from formulations.shop.plan import ShopPlan
-from formulations.shop.problem import Job
-from formulations.shop.rules import work_limits
 
 
 def precheck(shop: IndexedShop, caps: Mapping[str, int]) -> str | None:
-    """The first one found. None does not mean that there is a plan."""
-    end, reason = shop.shop.horizon, "the last shift ends at"
-    if caps.get("makespan", end) < end:
-        end, reason = caps["makespan"], "the makespan is capped at"
-    limit = f"{reason} {end}"
-    for job in shop.shop.jobs:
-        if found := _job_precheck(job, end, limit):
-            return found
-    return next(_machine_prechecks(shop, end, limit), None) or next(_crew_prechecks(shop), None)
+    """The first reason found. None does not mean that there is a plan."""
+    end = min(shop.shop.horizon, caps.get("makespan", shop.shop.horizon))
+    if end < shop.shop.horizon:
+        limit = f"the makespan is capped at {end}"
+    else:
+        limit = f"the horizon is at {end}" if shop.shop.calendar else f"the last shift ends at {end}"
+    if shop.is_classical:
+        reasons = chain(*(_job(job, end, limit) for job in shop.shop.jobs), _machines(shop, end, limit))
+    else:
+        reasons = chain(_past(shop), _network(shop, end, limit), _caps(shop, caps))
+    return next(chain(reasons, _crew(shop)), None)
 
 
-def _job_precheck(job: Job, end: int, limit: str) -> str | None:
+def _job(job: Job, end: int, limit: str) -> Iterator[str]:
     ready = job.release
     for step, operation in enumerate(job.operations):
         ready = max(ready, operation.release)
         if operation.start is not None and operation.start < ready:
-            return f"operation {step} of {job.name} is pinned at {operation.start}, but cannot start before {ready}"
+            yield f"operation {step} of {job.name} is pinned at {operation.start}, but cannot start before {ready}"
         ready = max(ready, operation.start or 0) + operation.duration
-    if job.deadline is not None and ready > job.deadline:
-        return f"{job.name} cannot end before {ready}, but its deadline is {job.deadline}"
-    return f"{job.name} cannot end before {ready}, but {limit}" if ready > end else None
+    yield from _job_end(job, ready, end, limit)
 
 
-def _machine_prechecks(shop: IndexedShop, end: int, limit: str) -> Iterator[str]:
+def _job_end(job: Job, earliest: int, end: int, limit: str) -> Iterator[str]:
+    if job.deadline is not None and earliest > job.deadline:
+        yield f"{job.name} cannot end before {earliest}, but its deadline is {job.deadline}"
+    if earliest > end:
+        yield f"{job.name} cannot end before {earliest}, but {limit}"
+
+
+def _machines(shop: IndexedShop, end: int, limit: str) -> Iterator[str]:
     job_shop = shop.job_shop
     for machine, mine in job_shop.on_machine.items():
         name = shop.machines[machine]
@@ -52,15 +61,62 @@ def _machine_prechecks(shop: IndexedShop, end: int, limit: str) -> Iterator[str]
                 yield f"at {start}, {name} must both {one} and {other}"
 
 
-def _crew_prechecks(shop: IndexedShop) -> Iterator[str]:
-    yield from work_limits(shop.shop, ShopPlan(starts={}, assignments=shop.shop.assignments))
+def _past(shop: IndexedShop) -> Iterator[str]:
+    if shop.past.contradiction:
+        yield f"the recorded work breaks a rule: {shop.past.contradiction}"
+
+
+def _network(shop: IndexedShop, end: int, limit: str) -> Iterator[str]:
+    """Each job by itself, with the jobs that it follows."""
+    network, jobs = shop.network, shop.shop.jobs
+    windows, first_of_job = network.windows, np.searchsorted(network.job, network.job)
+    for number in network.order.tolist():
+        pin, earliest = shop.shop.operations[number].start, windows.earliest_start[number]
+        what = f"operation {number - first_of_job[number]} of {jobs[network.job[number]].name}"
+        if windows.earliest_end[number] > network.horizon:
+            where = "" if shop.shop.operations[number].pausable else " in one piece"
+            yield f"{what} does not fit{where} into the open time that is left for it, and {limit}"
+        if pin is not None and pin < earliest and number not in shop.past.runs:
+            yield f"{what} is pinned at {pin}, but cannot start before {earliest}"
+    for job, earliest_end in zip(jobs, network.job_ends(windows.earliest_end), strict=True):
+        yield from _job_end(job, earliest_end, end, limit)
+    if not network.has_room:
+        number = next(number for number in network.order[::-1].tolist() if not network.modes_of(number))
+        what = f"operation {number - first_of_job[number]} of {jobs[network.job[number]].name}"
+        yield f"{what} does not fit between what must precede and follow it"
+
+
+def _caps(shop: IndexedShop, caps: Mapping[str, int]) -> Iterator[str]:
+    earliest_ends = shop.network.job_ends(shop.network.windows.earliest_end)
+    for name, objective in objectives_of(shop.shop).items():
+        bound = objective.bound(shop.shop, earliest_ends)
+        if 0 <= caps.get(name, bound) < bound:
+            yield f"{name} is capped at {caps[name]}, but would be {bound} if each job had the shop to itself"
+
+
+def _crew(shop: IndexedShop) -> Iterator[str]:
+    pinned = ShopPlan(starts={}, assignments=shop.shop.assignments)
+    for rule in (rules.work_limits, rules.min_rest, rules.max_shifts):
+        yield from rule(shop.shop, pinned)
+    if not shop.activities:
+        return
     skills = {skill for person in shop.shop.employees for skill in person.costs}
-    most_able = np.max(shop.crew.able, axis=1)
-    for operation, activity, people in shop.needs:
-        if people > most_able[activity]:
-            job, name = shop.shop.jobs[shop.job_shop.job[operation]].name, shop.activities[activity]
-            wanted = f"{job} needs {plural(people, 'person', 'people')} for {name}"
-            if name in skills:
-                yield f"{wanted}, but no shift has more than {most_able[activity]} with that skill"
-            else:
-                yield f"{wanted}, but nobody has that skill ({unknown('skill', name, sorted(skills))})"
+    most_able = dict(zip(shop.activities, np.max(shop.crew.able, axis=1).tolist(), strict=True))
+    for job in shop.shop.jobs:
+        for operation in job.operations:
+            short = [_shortage(mode.needs, most_able) if mode.duration else None for mode in operation.open_modes]
+            if short[0] and all(short):
+                activity, people = short[0]
+                wanted = f"{job.name} needs {plural(people, 'person', 'people')} for {activity}"
+                if activity in skills:
+                    yield f"{wanted}, but no shift has more than {most_able[activity]} with that skill"
+                else:
+                    yield f"{wanted}, but nobody has that skill ({unknown('skill', activity, sorted(skills))})"
+
+
+def _shortage(needs: Mapping[str, float], most_able: Mapping[str, int]) -> tuple[str, int] | None:
+    """An activity for which no shift has enough people, and how many it takes."""
+    for activity, people in needs.items():
+        if people > most_able.get(activity, 0):
+            return activity, heads(hundredths(people))
+    return None

@@ -2,162 +2,151 @@
 
 import math
 from collections.abc import Iterator
-from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from numbers import Integral, Real
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal, NamedTuple
 
-from pydantic import Field, PlainSerializer, PlainValidator, StrictBool, WithJsonSchema, field_validator
+from pydantic import BeforeValidator, Field
 
-from formulations.core.errors import Fault, pointer, unknown
-from formulations.core.records import (
-    LARGEST_NUMBER,
-    LARGEST_TOTAL,
-    Name,
-    Positive,
-    Problem,
-    Record,
-    Whole,
-    describe,
-    duplicate_names,
-    objective_faults,
-    reversed_interval,
-)
+from formulations.core.errors import Fault
+from formulations.core.records import Name, Positive, Problem, Whole
+from formulations.shop.amounts import COST_DECIMALS, without_nulls
+from formulations.shop.calendar import MOST_SHIFTS, Calendar, Downtime
+from formulations.shop.crew import Employee, WorkLimit
+from formulations.shop.data.timeline import Shift, Timeline
+from formulations.shop.jobs import Job, Operation, Setup
 from formulations.shop.plan import Assignment, ShopPlan
-
-OBJECTIVES = ("makespan", "cost")
-COST_DECIMALS = 4
-MOST_SHIFTS = 10_000
-MOST_PEOPLE = 100_000
+from formulations.shop.validation import shop_faults
 
 
-def _amount(value: Any) -> Decimal:
-    if isinstance(value, bool) or not isinstance(value, int | Decimal | Real):
-        raise ValueError(f"expected a cost, not {describe(value)}")
-    amount = Decimal(int(value)) if isinstance(value, int | Integral) else Decimal(str(value))
-    if not amount.is_finite() or not 0 <= amount <= LARGEST_NUMBER:
-        raise ValueError(f"a cost must be between 0 and {LARGEST_NUMBER}, not {describe(value)}")
-    if amount != round(amount, COST_DECIMALS):
-        raise ValueError(f"a cost has at most {COST_DECIMALS} decimals, not {describe(value)}")
-    return amount
+class Precedence(NamedTuple):
+    """One operation must end, and its wait pass, before another starts. Both are numbered as in `Shop.operations`."""
 
-
-def _rate(value: Any) -> Decimal | tuple[Decimal, ...]:
-    if not isinstance(value, list | tuple):
-        return _amount(value)
-    if not value:
-        raise ValueError("a list of costs cannot be empty")
-    amounts = []
-    for shift, item in enumerate(value):
-        try:
-            amounts.append(_amount(item))
-        except ValueError as error:
-            raise ValueError(f"in shift {shift}, {error}") from None
-    return tuple(amounts)
-
-
-def _plain(rate: Any) -> Any:
-    if isinstance(rate, tuple):
-        return [_plain(amount) for amount in rate]
-    return int(rate) if rate == int(rate) else float(rate)
-
-
-_COST = {"type": "number", "minimum": 0, "maximum": LARGEST_NUMBER}
-_RATE = {"anyOf": [_COST, {"type": "array", "items": _COST, "minItems": 1}, {"type": "null"}]}
-
-Rate = Annotated[Decimal | tuple[Decimal, ...], PlainValidator(_rate), PlainSerializer(_plain), WithJsonSchema(_RATE)]
-
-
-class Operation(Record):
-    machine: Name
-    duration: Whole
-    needs: dict[Name, Annotated[Whole, Field(le=MOST_PEOPLE)]] = {}
-    start: Whole | None = None
-    release: Whole = 0
-
-    @field_validator("needs", mode="before")
-    @classmethod
-    def _drop_null_needs(cls, needs: Any) -> Any:
-        return _without_nulls(needs)
-
-
-class Job(Record):
-    name: Name
-    operations: tuple[Operation, ...]
-    release: Whole = 0
-    deadline: Whole | None = None
-
-    def faults(self) -> Iterator[Fault]:
-        if not self.operations:
-            yield Fault("/operations", "a job needs at least one operation")
-
-
-class Employee(Record):
-    name: Name
-    costs: dict[Name, Rate]
-    unavailable: tuple[Whole, ...] = ()
-    extra: StrictBool = False
-
-    @field_validator("costs", mode="before")
-    @classmethod
-    def _drop_null_costs(cls, costs: Any) -> Any:
-        return _without_nulls(costs)
-
-    def rates(self, activity: str) -> tuple[Decimal, ...]:
-        """The costs of an activity, to be repeated over the shifts."""
-        rate = self.costs[activity]
-        return rate if isinstance(rate, tuple) else (rate,)
-
-    def cost(self, activity: str, shift: int) -> Decimal:
-        rates = self.rates(activity)
-        return rates[shift % len(rates)]
-
-
-def _without_nulls(fields: Any) -> Any:
-    return {name: value for name, value in fields.items() if value is not None} if isinstance(fields, dict) else fields
-
-
-class WorkLimit(Record):
-    window: Positive
-    max_shifts: Whole
-
-
-class Downtime(Record):
-    machine: Name
-    start: Whole
-    end: Whole
-
-    def faults(self) -> Iterator[Fault]:
-        return reversed_interval(self.start, self.end)
+    before: int
+    after: int
 
 
 class Shop(Problem[ShopPlan]):
-    kind: Literal["shop"] = "shop"
-    shifts: Annotated[Positive, Field(le=MOST_SHIFTS)] | None = None
-    shift_length: Positive | None = None
-    jobs: tuple[Job, ...]
-    employees: tuple[Employee, ...] = ()
-    work_limits: tuple[WorkLimit, ...] = ()
-    downtime: tuple[Downtime, ...] = ()
-    assignments: tuple[Assignment, ...] = ()  # pinned
+    """Jobs on machines, and the crew whose timetable is planned with them."""
 
-    @property
+    kind: Literal["shop"] = "shop"
+    shifts: Annotated[Positive, Field(le=MOST_SHIFTS)] | None = Field(
+        default=None, description="The number of shifts, which follow each other from time 0."
+    )
+    shift_length: Positive | None = Field(default=None, description="How long each of them lasts.")
+    calendar: Calendar | None = Field(
+        default=None, description="Named shifts that repeat, in place of those two fields."
+    )
+    jobs: tuple[Job, ...] = Field(description="The orders to plan.")
+    employees: tuple[Employee, ...] = Field(default=(), description="The people who can be assigned.")
+    work_limits: tuple[WorkLimit, ...] = Field(
+        default=(), description="Limits on the shifts that anybody works in a row."
+    )
+    min_rest: Whole = Field(default=0, description="The least time between two shifts that one person works.")
+    downtime: tuple[Downtime, ...] = Field(default=(), description="When machines cannot work.")
+    assignments: tuple[Assignment, ...] = Field(default=(), description="Assignments that are pinned.")
+    setups: tuple[Setup, ...] = Field(
+        default=(), description="The times that machines take to change between families."
+    )
+    initial_families: Annotated[dict[Name, Name], BeforeValidator(without_nulls)] = Field(
+        default={}, description="By machine, the family that it is set up for at first."
+    )
+    pooled: tuple[Name, ...] = Field(
+        default=(), description="Activities whose people move between machines in a shift."
+    )
+    now: Whole = Field(
+        default=0, description="Nothing is worked before this time but what the operations record as worked."
+    )
+    previous: ShopPlan | None = Field(
+        default=None, description="An earlier plan, from which the objective moves counts."
+    )
+
+    @cached_property
     def operations(self) -> list[Operation]:
+        """All of them, job by job."""
         return [operation for job in self.jobs for operation in job.operations]
 
-    @property
+    @cached_property
     def machines(self) -> list[str]:
-        return list(dict.fromkeys(operation.machine for operation in self.operations))
+        """Every machine that an operation names, in order of first mention."""
+        return list(dict.fromkeys(machine for operation in self.operations for machine in operation.machines))
+
+    @cached_property
+    def activities(self) -> list[str]:
+        """Every activity that an operation names."""
+        modes = (mode for operation in self.operations for mode in operation.modes.values())
+        return list(dict.fromkeys(activity for mode in modes for activity in mode.needs))
+
+    @cached_property
+    def has_due_dates(self) -> bool:
+        return any(job.due is not None for job in self.jobs)
+
+    @property
+    def shift_count(self) -> int:
+        """The number of shifts, with or without a calendar; 0 for a shop that is always open."""
+        return self.calendar.shift_count if self.calendar else self.shifts or 0
 
     @cached_property
     def horizon(self) -> int:
-        """The end of the last shift; with no shifts, a time that no shortest schedule passes."""
+        """The time by which all work ends; with no shifts, a time that a best schedule need not pass."""
+        if self.calendar:
+            return self.calendar.horizon
         if self.shifts and self.shift_length:
             return self.shifts * self.shift_length
-        waits = [job.release for job in self.jobs] + [stop.end for stop in self.downtime]
-        waits += [max(operation.start or 0, operation.release) for operation in self.operations]
-        return max(waits) + sum(operation.duration for operation in self.operations)
+        dates = [self.now, *(job.release for job in self.jobs), *(stop.end for stop in self.downtime)]
+        for operation in self.operations:
+            dates += [operation.start or 0, operation.release]
+        if self.previous:
+            dates += [start for starts in self.previous.starts.values() for start in starts]
+        setup = max((row.duration for row in self.setups), default=0)
+        return max(dates) + sum(_longest(operation) + operation.wait + setup for operation in self.operations)
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        """The shifts in order of time, and each machine's open time."""
+        if self.calendar:
+            shifts = self.calendar.unrolled()
+        else:
+            length = self.shift_length or 0
+            shifts = [Shift(number * length, (number + 1) * length) for number in range(self.shift_count)]
+        stops = (
+            (stop.machine, start, start + stop.end - stop.start)
+            for stop in self.downtime
+            for start in stop.starts_before(self.horizon)
+        )
+        return Timeline(shifts, stops, self.calendar.period if self.calendar else None)
+
+    @cached_property
+    def precedences(self) -> list[Precedence]:
+        """Those within each job, and those from the last operations of a job to the first of one that follows it."""
+        offsets, count = {}, 0
+        for job in self.jobs:
+            offsets[job.name] = count
+            count += len(job.operations)
+        jobs = {job.name: job for job in self.jobs}
+        arcs = []
+        for job in self.jobs:
+            offset = offsets[job.name]
+            for step in range(len(job.operations)):
+                arcs += [Precedence(offset + earlier, offset + step) for earlier in job.predecessors(step)]
+            for name in dict.fromkeys(job.after):
+                ends = [offsets[name] + step for step in jobs[name].last_steps]
+                arcs += [Precedence(before, offset + step) for before in ends for step in job.first_steps]
+        return arcs
+
+    @cached_property
+    def _setup_rows(self) -> dict[tuple[str | None, str | None, str | None], int]:
+        return {(row.machine, row.from_, row.to): index for index, row in enumerate(self.setups)}
+
+    def setup_time(self, machine: str, before: str | None, after: str) -> int:
+        """How long a machine takes to change families. `before` is None if it is set up for none."""
+        if not self.setups:
+            return 0
+        changes = (
+            [(before, after)] if before == after else [(before, after), (before, None), (None, after), (None, None)]
+        )
+        last = max(self._setup_rows.get((where, *change), -1) for where in (machine, None) for change in changes)
+        return self.setups[last].duration if last >= 0 else 0
 
     @cached_property
     def cost_step(self) -> Fraction:
@@ -168,45 +157,16 @@ class Shop(Problem[ShopPlan]):
     @cached_property
     def highest_cost(self) -> int:
         """In steps: everybody in every shift, at their dearest."""
-        dearest = (max((max(person.rates(skill)) for skill in person.costs), default=0) for person in self.employees)
-        return int(Fraction(sum(dearest)) / self.cost_step) * (self.shifts or 0)
+        dearest = (
+            max((max(person.rates(skill), default=0) for skill in person.costs), default=0) for person in self.employees
+        )
+        return int(Fraction(sum(dearest)) / self.cost_step) * self.shift_count
 
     def faults(self) -> Iterator[Fault]:
-        yield from objective_faults(self.objective, OBJECTIVES, "/objective")
-        yield from duplicate_names("jobs", (job.name for job in self.jobs))
-        yield from duplicate_names("employees", (person.name for person in self.employees))
-        if not self.jobs:
-            yield Fault("/jobs", "a shop needs at least one job")
-            return
-        machines = self.machines
-        for index, stop in enumerate(self.downtime):
-            if stop.machine not in machines:
-                yield Fault(pointer("downtime", index, "machine"), unknown("machine", stop.machine, machines))
-        yield from self._shift_faults()
-        yield from self._assignment_faults()
+        return shop_faults(self)
 
-    def _assignment_faults(self) -> Iterator[Fault]:
-        staff, taken = {person.name: person for person in self.employees}, set()
-        for index, row in enumerate(self.assignments):
-            place, person = pointer("assignments", index), staff.get(row.employee)
-            if person is None:
-                yield Fault(f"{place}/employee", unknown("employee", row.employee, staff))
-            elif row.activity not in person.costs:
-                yield Fault(f"{place}/activity", f"{person.name} lacks the skill {row.activity!r}")
-            elif not 0 <= row.shift < (self.shifts or 0) or row.shift in person.unavailable:
-                yield Fault(f"{place}/shift", f"{person.name} is not available in shift {row.shift}")
-            elif (row.employee, row.shift) in taken:
-                yield Fault(place, f"{person.name} already has an activity in shift {row.shift}")
-            taken.add((row.employee, row.shift))
 
-    def _shift_faults(self) -> Iterator[Fault]:
-        has_crew = bool(self.employees) or any(operation.needs for operation in self.operations)
-        if has_crew and self.shifts is None:
-            yield Fault("/shifts", "required when there are employees or needs")
-        if (has_crew or self.shifts) and self.shift_length is None:
-            yield Fault("/shift_length", "required when there are shifts, employees or needs")
-        if self.horizon > LARGEST_TOTAL:
-            yield Fault("", f"the horizon, {self.horizon}, is above {LARGEST_TOTAL}; use a longer unit of time")
-        if self.highest_cost > LARGEST_TOTAL:
-            step = float(self.cost_step)
-            yield Fault("/employees", f"the costs can add up to over {LARGEST_TOTAL} steps of {step:g}; round them")
+def _longest(operation: Operation) -> int:
+    if operation.alternatives or operation.left is not None:
+        return max(mode.duration for mode in operation.modes.values())
+    return operation.duration

@@ -1,120 +1,163 @@
-"""The shop's rules and objectives, with no solver."""
+"""The checker: the shop's rules and objectives, with no solver. Each rule is a function that describes its breaches."""
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
-from fractions import Fraction
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
 from formulations.core.errors import Violation, breaches, plural, unknown
-from formulations.core.objectives import EvenScale, Scale
-from formulations.shop.plan import Assignment, ShopPlan
-from formulations.shop.problem import Job, Operation, Shop
+from formulations.core.objectives import Scale
+from formulations.shop.data.timeline import joined
+from formulations.shop.objectives import objectives_of
+from formulations.shop.plan import Pieces, ShopPlan
+from formulations.shop.problem import Shop
+from formulations.shop.runs import Run, all_runs, by_machine, job_end, runs_by_machine, runs_of, shortages
 
+__all__ = ["Run", "runs_by_machine", "runs_of", "shortages"]
 
-class Run(NamedTuple):
-    """An operation at its planned time."""
-
-    job: Job
-    step: int
-    operation: Operation
-    start: int
-
-    @property
-    def end(self) -> int:
-        return self.start + self.operation.duration
-
-    def __str__(self) -> str:
-        return f"{self.job.name} (operation {self.step}, on {self.operation.machine})"
-
-
-def runs_of(job: Job, plan: ShopPlan) -> list[Run]:
-    return [Run(job, step, *pair) for step, pair in enumerate(zip(job.operations, plan.starts[job.name], strict=True))]
-
-
-def runs_by_machine(shop: Shop, plan: ShopPlan) -> dict[str, list[Run]]:
-    """In order of time, without the operations that occupy nothing."""
-    machines: dict[str, list[Run]] = {machine: [] for machine in shop.machines}
-    for run in sorted((run for job in shop.jobs for run in runs_of(job, plan)), key=lambda run: run.start):
-        if run.operation.duration:
-            machines[run.operation.machine].append(run)
-    return machines
+Runs = Sequence[Run]
 
 
 def scales(shop: Shop) -> dict[str, Scale]:
-    return {"makespan": EvenScale(shop.horizon), "cost": EvenScale(shop.highest_cost, shop.cost_step)}
+    """The objectives that a shop has, each with its scale."""
+    return {name: objective.scale(shop) for name, objective in objectives_of(shop).items()}
 
 
 def measure(shop: Shop, plan: ShopPlan) -> dict[str, int]:
     """The objectives of a valid plan, in steps."""
-    staff = {person.name: person for person in shop.employees}
-    cost = sum(staff[row.employee].cost(row.activity, row.shift) for row in plan.assignments)
-    return {
-        "makespan": max(plan.starts[job.name][-1] + job.operations[-1].duration for job in shop.jobs),
-        "cost": int(Fraction(cost) / shop.cost_step),
-    }
+    ends = [job_end(job, plan) for job in shop.jobs]
+    return {name: objective.measure(shop, plan, ends) for name, objective in objectives_of(shop).items()}
 
 
 def violations(shop: Shop, plan: ShopPlan) -> list[Violation]:
-    """Every broken rule. The schedule's rules wait until it has one start for each operation."""
-    incomplete = breaches(shop, plan, completeness)
-    rules = (skills, availability, one_activity, work_limits, pinned_assignments)
-    if not incomplete:
-        schedule_rules = (release, precedence, deadline, pins, horizon, machine_overlap, downtime, cover)
-        return breaches(shop, plan, *schedule_rules, *rules)
-    return incomplete + breaches(shop, plan, *rules)
+    """Every broken rule. The schedule's rules wait until each operation has an entry, on one of its machines."""
+    crew_rules = (skills, availability, one_activity, work_limits, min_rest, max_shifts, pinned_assignments)
+    if incomplete := breaches(shop, plan, completeness) or breaches(shop, plan, machine_choice):
+        return incomplete + breaches(shop, plan, *crew_rules)
+    runs = all_runs(shop, plan)
+    found = breaches(shop, runs, release, precedence, deadline, pins, horizon, pieces, pauses, open_time)
+    found += breaches(shop, runs, machine_overlap, downtime, setups, past)
+    found += [Violation("cover", message) for message in cover(shop, runs, plan)]
+    return found + breaches(shop, plan, *crew_rules)
 
 
 def completeness(shop: Shop, plan: ShopPlan) -> Iterator[str]:
     jobs = {job.name: job for job in shop.jobs}
-    for name in plan.starts:
+    optional = {"machine": plan.machines, "list of pieces": plan.pieces, "list of set-up pieces": plan.setups}
+    fields = {"start": plan.starts, **{entry: field for entry, field in optional.items() if field}}
+    for name in dict.fromkeys(name for field in fields.values() for name in field):
         if name not in jobs:
             yield unknown("job", name, jobs)
+    for entry, field in fields.items():
+        for job in shop.jobs:
+            if (given := len(field.get(job.name, ()))) != len(job.operations):
+                entries = plural(given, entry, entry.replace("list", "lists") if "list" in entry else "")
+                yield f"{job.name} has {plural(len(job.operations), 'operation')}, but {entries}"
+
+
+def machine_choice(shop: Shop, plan: ShopPlan) -> Iterator[str]:
+    for job in shop.jobs if plan.machines else ():
+        for step, (operation, machine) in enumerate(zip(job.operations, (plan.machines or {})[job.name], strict=True)):
+            if machine not in operation.modes:
+                yield f"operation {step} of {job.name} cannot run on {machine}, only on {', '.join(operation.machines)}"
+
+
+def release(_: Shop, runs: Runs) -> Iterator[str]:
+    for run in runs:
+        if run.start < run.job.release and not run.job.predecessors(run.step):
+            yield f"{run.job.name} starts at {run.start}, before its release at {run.job.release}"
+        if run.operation.release and run.start < run.operation.release:
+            yield f"{run} starts at {run.start}, before its release at {run.operation.release}"
+
+
+def precedence(shop: Shop, runs: Runs) -> Iterator[str]:
+    for before, after in shop.precedences:
+        earlier, later = runs[before], runs[after]
+        if later.start < earlier.end:
+            other = "the job's previous operation" if before + 1 == after and later.step else earlier
+            yield f"{later} starts at {later.start}, before {other} ends at {earlier.end}"
+        elif later.start < (ready := earlier.end + earlier.operation.wait):
+            yield f"{later} starts at {later.start}, before the wait after {earlier} ends at {ready}"
+
+
+def _job_ends(runs: Runs) -> dict[str, int]:
+    ends: dict[str, int] = {}
+    for run in runs:
+        ends[run.job.name] = max(run.end, ends.get(run.job.name, run.end))
+    return ends
+
+
+def deadline(shop: Shop, runs: Runs) -> Iterator[str]:
+    ends = _job_ends(runs)
     for job in shop.jobs:
-        if (given := len(plan.starts.get(job.name, ()))) != len(job.operations):
-            yield f"{job.name} has {plural(len(job.operations), 'operation')}, but {plural(given, 'start')}"
+        if job.deadline is not None and ends[job.name] > job.deadline:
+            yield f"{job.name} ends at {ends[job.name]}, after its deadline at {job.deadline}"
 
 
-def release(shop: Shop, plan: ShopPlan) -> Iterator[str]:
-    for job in shop.jobs:
-        if (start := plan.starts[job.name][0]) < job.release:
-            yield f"{job.name} starts at {start}, before its release at {job.release}"
-        for run in runs_of(job, plan):
-            if run.operation.release and run.start < run.operation.release:
-                yield f"{run} starts at {run.start}, before its release at {run.operation.release}"
+def pins(_: Shop, runs: Runs) -> Iterator[str]:
+    for run in runs:
+        if run.operation.start not in (None, run.start):
+            yield f"{run} is pinned at {run.operation.start}, but starts at {run.start}"
+        if run.operation.required_machine not in (None, run.machine):
+            yield f"{run} is pinned to {run.operation.required_machine}"
 
 
-def precedence(shop: Shop, plan: ShopPlan) -> Iterator[str]:
-    for job in shop.jobs:
-        for earlier, later in pairwise(runs_of(job, plan)):
-            if later.start < earlier.end:
-                yield f"{later} starts at {later.start}, before the job's previous operation ends at {earlier.end}"
+def horizon(shop: Shop, runs: Runs) -> Iterator[str]:
+    limit = "the horizon" if shop.calendar else "the last shift ends"
+    for name, end in _job_ends(runs).items() if shop.shift_count else ():
+        if end > shop.horizon:
+            yield f"{name} ends at {end}, after {limit} at {shop.horizon}"
 
 
-def deadline(shop: Shop, plan: ShopPlan) -> Iterator[str]:
-    for job in shop.jobs:
-        if job.deadline is not None and (end := runs_of(job, plan)[-1].end) > job.deadline:
-            yield f"{job.name} ends at {end}, after its deadline at {job.deadline}"
+def _work(runs: Runs) -> Iterator[tuple[Run, str, Pieces]]:
+    """Each set-up and each operation that has pieces, with the words that go before the operation's name."""
+    for run in runs:
+        if run.setup:
+            yield run, "the set-up for ", run.setup
+        if run.pieces:
+            yield run, "", run.pieces
 
 
-def pins(shop: Shop, plan: ShopPlan) -> Iterator[str]:
-    for job in shop.jobs:
-        for run in runs_of(job, plan):
-            if run.operation.start not in (None, run.start):
-                yield f"{run} is pinned at {run.operation.start}, but starts at {run.start}"
+def _length(work: Pieces) -> int:
+    return sum(end - start for start, end in work)
 
 
-def horizon(shop: Shop, plan: ShopPlan) -> Iterator[str]:
-    for job in shop.jobs if shop.shifts else ():
-        if (end := runs_of(job, plan)[-1].end) > shop.horizon:
-            yield f"{job.name} ends at {end}, after the last shift ends at {shop.horizon}"
+def pieces(_: Shop, runs: Runs) -> Iterator[str]:
+    for run, what, work in _work(runs):
+        if any(start >= end for start, end in work) or any(a[1] > b[0] for a, b in pairwise(work)):
+            yield f"the pieces of {what}{run} must each end after they start, and follow each other"
+    for run in runs:
+        if _length(run.pieces) != run.mode.duration:
+            yield f"{run} takes {run.mode.duration}, but its pieces add up to {_length(run.pieces)}"
+        elif run.pieces and run.pieces[0][0] != run.start:
+            yield f"{run} starts at {run.start}, but its first piece at {run.pieces[0][0]}"
 
 
-def machine_overlap(shop: Shop, plan: ShopPlan) -> Iterator[str]:
-    for machine, runs in runs_by_machine(shop, plan).items():
+def pauses(shop: Shop, runs: Runs) -> Iterator[str]:
+    for run, what, work in _work(runs):
+        for (_, stop), (resume, _) in pairwise(work):
+            if stop >= resume:
+                continue
+            if not (what or run.operation.pausable):
+                yield f"{run} pauses from {stop} to {resume}, but is not pausable"
+            elif not shop.timeline.open_time(run.machine).may_pause(stop, resume):
+                edges = "a pause begins and ends at the edge of a shift or of downtime"
+                yield f"{what}{run} pauses from {stop} to {resume}, but {edges}"
+
+
+def open_time(shop: Shop, runs: Runs) -> Iterator[str]:
+    shifts = joined(shift[:2] for shift in shop.timeline.shifts)
+    for run, what, work in _work(runs) if shop.calendar else ():
+        for start, end in work:
+            last_begun = bisect_left(shifts, (start + 1,)) - 1
+            if last_begun < 0 or end > shifts[last_begun][1]:
+                yield f"{what}{run} runs from {start} to {end}, which is not all within shifts"
+
+
+def machine_overlap(shop: Shop, runs: Runs) -> Iterator[str]:
+    for machine, queue in by_machine(shop, runs).items():
         longest = None
-        for run in runs:
+        for run in queue:
             if longest and run.start < longest.end:
                 both = f"{longest.job.name} and {run.job.name}"
                 yield f"{machine} runs {both} at once, from {run.start} to {min(run.end, longest.end)}"
@@ -122,43 +165,49 @@ def machine_overlap(shop: Shop, plan: ShopPlan) -> Iterator[str]:
                 longest = run
 
 
-def downtime(shop: Shop, plan: ShopPlan) -> Iterator[str]:
-    machines = runs_by_machine(shop, plan)
-    for stop in shop.downtime:
-        for run in machines[stop.machine]:
-            if run.start < stop.end and stop.start < run.end:
-                down = f"the machine is down from {stop.start} to {stop.end}"
-                yield f"{run} runs from {run.start} to {run.end}, but {down}"
-
-
-class Shortage(NamedTuple):
-    shift: int
-    activity: str
-    needed: Counter[str]  # by machine
-    present: int
-
-
-def shortages(shop: Shop, runs: Iterable[Run], assignments: Iterable[Assignment]) -> Iterator[Shortage]:
-    if not (shop.shifts and shop.shift_length):
+def downtime(shop: Shop, runs: Runs) -> Iterator[str]:
+    if not shop.downtime:
         return
-    needs: dict[tuple[int, str], Counter[str]] = defaultdict(Counter)
-    for run in runs:
-        first, last = max(0, run.start // shop.shift_length), (run.end - 1) // shop.shift_length
-        for shift in range(first, min(last + 1, shop.shifts)) if run.operation.duration else ():
-            for activity, people in run.operation.needs.items():
-                machines = needs[shift, activity]
-                machines[run.operation.machine] = max(machines[run.operation.machine], people)
-    assigned = Counter((row.shift, row.activity) for row in assignments)
-    for cell, machines in sorted(needs.items()):
-        if assigned[cell] < machines.total():
-            yield Shortage(*cell, +machines, assigned[cell])
+    stops = {machine: shop.timeline.downtime(machine) for machine in shop.machines}
+    for run, what, work in _work(runs):
+        mine = stops[run.machine]
+        for start, end in work:
+            last_begun = bisect_left(mine, (end,)) - 1
+            if last_begun >= 0 and start < mine[last_begun][1]:
+                down = "the machine is down from {} to {}".format(*mine[last_begun])
+                yield f"{what}{run} runs from {start} to {end}, but {down}"
 
 
-def cover(shop: Shop, plan: ShopPlan) -> Iterator[str]:
-    runs = (run for job in shop.jobs for run in runs_of(job, plan))
-    for shift, activity, needed, present in shortages(shop, runs, plan.assignments):
-        people = plural(needed.total(), "person", "people")
-        yield f"shift {shift} needs {people} for {activity} (on {', '.join(needed)}), but has {present}"
+def setups(shop: Shop, runs: Runs) -> Iterator[str]:
+    yield from (f"{run} occupies nothing, so it has no set-up" for run in runs if run.setup and not run.mode.duration)
+    for machine, queue in by_machine(shop, runs).items():
+        free, family = 0, shop.initial_families.get(machine)
+        for position, run in enumerate(queue):
+            # Work that is resumed first thing finds its machine still set up.
+            is_resumed = run.operation.left is not None and not position
+            wanted = 0 if is_resumed else shop.setup_time(machine, family, run.job.family(run.step))
+            if _length(run.setup) != wanted:
+                after = f" after {family}" if family else ""
+                yield f"{run} needs a set-up of {wanted}{after}, but has {_length(run.setup)}"
+            elif run.setup and (run.setup[0][0] < free or run.setup[-1][1] > run.start):
+                span = f"from {run.setup[0][0]} to {run.setup[-1][1]}"
+                yield f"the set-up for {run} runs {span}, but must lie between {free} and {run.start}"
+            free, family = run.end, run.job.family(run.step)
+
+
+def past(shop: Shop, runs: Runs) -> Iterator[str]:
+    for run in runs if shop.now else ():
+        recorded = (("the set-up for ", run.setup, run.operation.worked_setup), ("", run.pieces, run.operation.worked))
+        for what, work, worked in recorded:
+            if joined((start, min(end, shop.now)) for start, end in work if start < shop.now) != joined(worked):
+                intervals = ", ".join(f"from {start} to {end}" for start, end in worked) or "not at all"
+                yield f"before {shop.now}, {what}{run} was worked {intervals}, but the plan has it otherwise"
+
+
+def cover(shop: Shop, runs: Runs, plan: ShopPlan) -> Iterator[str]:
+    for shift, activity, demand, present in shortages(shop, runs, plan.assignments):
+        people = plural(demand.people, "person", "people")
+        yield f"shift {shift} needs {people} for {activity} (on {', '.join(demand.machines)}), but has {present}"
 
 
 def pinned_assignments(shop: Shop, plan: ShopPlan) -> Iterator[str]:
@@ -169,19 +218,23 @@ def pinned_assignments(shop: Shop, plan: ShopPlan) -> Iterator[str]:
 
 
 def skills(shop: Shop, plan: ShopPlan) -> Iterator[str]:
-    staff = {person.name: person for person in shop.employees}
+    staff, shifts = {person.name: person for person in shop.employees}, shop.timeline.shifts
     for row in plan.assignments:
-        if row.employee not in staff:
+        person = staff.get(row.employee)
+        if person is None:
             yield f"shift {row.shift}: {unknown('employee', row.employee, staff)}"
-        elif row.activity not in staff[row.employee].costs:
+        elif row.activity not in person.costs:
             yield f"{row.employee} is given {row.activity} in shift {row.shift}, but lacks that skill"
+        elif 0 <= row.shift < len(shifts) and not person.works_in(row.activity, name := shifts[row.shift].name):
+            yield f"{row.employee} is given {row.activity} in shift {row.shift}, but does not do that in {name} shifts"
 
 
 def availability(shop: Shop, plan: ShopPlan) -> Iterator[str]:
     away = {(person.name, shift) for person in shop.employees for shift in person.unavailable}
+    count = shop.shift_count
     for row in plan.assignments:
-        if not 0 <= row.shift < (shop.shifts or 0):
-            yield f"{row.employee} works in shift {row.shift}, but the shop has {plural(shop.shifts or 0, 'shift')}"
+        if not 0 <= row.shift < count:
+            yield f"{row.employee} works in shift {row.shift}, but the shop has {plural(count, 'shift')}"
         elif (row.employee, row.shift) in away:
             yield f"{row.employee} works in shift {row.shift}, but is unavailable then"
 
@@ -192,11 +245,17 @@ def one_activity(_: Shop, plan: ShopPlan) -> Iterator[str]:
             yield f"{name} is given {count} activities in shift {shift}"
 
 
-def work_limits(shop: Shop, plan: ShopPlan) -> Iterator[str]:
+def shifts_worked(shop: Shop, plan: ShopPlan) -> dict[str, list[int]]:
+    """By person, in order. Shifts that the shop does not have are left out."""
     worked: dict[str, list[int]] = defaultdict(list)
-    for name, shift in sorted({(row.employee, row.shift) for row in plan.assignments}):
+    count = shop.shift_count
+    for name, shift in sorted({(row.employee, row.shift) for row in plan.assignments if 0 <= row.shift < count}):
         worked[name].append(shift)
-    for name, shifts in worked.items():
+    return worked
+
+
+def work_limits(shop: Shop, plan: ShopPlan) -> Iterator[str]:
+    for name, shifts in shifts_worked(shop, plan).items():
         for limit in shop.work_limits:
             for first, shift in enumerate(shifts):
                 inside = shifts[first : bisect_left(shifts, shift + limit.window)]
@@ -204,3 +263,19 @@ def work_limits(shop: Shop, plan: ShopPlan) -> Iterator[str]:
                     allowed = f"{limit.max_shifts} in any {limit.window} in a row"
                     yield f"{name} works in shifts {', '.join(map(str, inside))}, but may work only {allowed}"
                     break
+
+
+def min_rest(shop: Shop, plan: ShopPlan) -> Iterator[str]:
+    for name, shifts in shifts_worked(shop, plan).items() if shop.min_rest else ():
+        for one, following in pairwise(shifts):
+            rest = shop.timeline.shifts[following].start - shop.timeline.shifts[one].end
+            if rest < shop.min_rest:
+                yield f"{name} rests {rest} between shifts {one} and {following}, but needs {shop.min_rest}"
+
+
+def max_shifts(shop: Shop, plan: ShopPlan) -> Iterator[str]:
+    limits = {person.name: person.max_shifts for person in shop.employees if person.max_shifts is not None}
+    for name, shifts in shifts_worked(shop, plan).items() if limits else ():
+        for period, count in Counter(map(shop.timeline.period_of, shifts)).items():
+            if count > limits.get(name, count):
+                yield f"{name} works {plural(count, 'shift')} in period {period}, but may work only {limits[name]}"

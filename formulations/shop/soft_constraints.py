@@ -8,8 +8,11 @@ from functools import partial
 from formulations.core.errors import plural, pointer
 from formulations.core.objectives import exact, plain
 from formulations.core.soft_constraints import SoftConstraint, moving, switch
+from formulations.shop.calendar import MOST_SHIFTS, Downtime
+from formulations.shop.crew import Employee, WorkLimit
+from formulations.shop.jobs import Job
 from formulations.shop.plan import Assignment, ShopPlan
-from formulations.shop.problem import MOST_SHIFTS, Downtime, Employee, Job, Shop, WorkLimit
+from formulations.shop.problem import Shop
 from formulations.shop.rules import runs_of
 
 GROUPS = ("horizon", "deadlines", "pins", "downtime", "availability")

@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from formulations.shop.jobs import Job
 from formulations.shop.plan import Assignment, ShopPlan
-from formulations.shop.problem import Job, Shop
+from formulations.shop.problem import Shop
 from formulations.shop.rules import Run, shortages
 
 
@@ -64,7 +65,13 @@ def frozen(shop: Shop, plan: ShopPlan, until: int) -> Shop:
 def _runs(job: Job, plan: ShopPlan) -> list[Run]:
     """As far as both the job and the plan go."""
     pairs = zip(job.operations, plan.starts.get(job.name, ()), strict=False)
-    return [Run(job, step, operation, start) for step, (operation, start) in enumerate(pairs)]
+    return [_run(job, step, start) for step, (_, start) in enumerate(pairs)]
+
+
+def _run(job: Job, step: int, start: int) -> Run:
+    operation = job.operations[step]
+    pieces = ((start, start + operation.duration),) if operation.duration else ()
+    return Run(job, step, operation, start, operation.modes[operation.machine], pieces, ())
 
 
 def _begun(job: Job, plan: ShopPlan, until: int) -> Iterator[Run]:
@@ -72,7 +79,7 @@ def _begun(job: Job, plan: ShopPlan, until: int) -> Iterator[Run]:
         start = run.start if run.operation.start is None else run.operation.start
         if not 0 <= start < until:
             return
-        yield run._replace(start=start)
+        yield _run(job, run.step, start)
 
 
 def _still_possible(shop: Shop, rows: list[Assignment]) -> Iterator[Assignment]:

@@ -6,7 +6,7 @@ from typing import Any, Unpack
 from formulations.core.errors import InputError
 from formulations.core.records import Problem
 from formulations.shop.plan import ShopPlan
-from formulations.shop.problem import OBJECTIVES, Shop
+from formulations.shop.problem import Shop
 from formulations.shop.variants import with_schedule, without_crew
 from hybrid.api.run import Run
 from hybrid.api.settings import Settings
@@ -24,7 +24,7 @@ def compare(problem: Problem[Any], **settings: Unpack[Settings]) -> Comparison[S
     sequential = _sequential(together, together.problem, settings)
     if sequential.plan:
         together.archive.add(sequential.plan)
-    return Comparison(kind="shop", sequential=sequential, integrated=together.minimise(Goal(OBJECTIVES, {})))
+    return Comparison(kind="shop", sequential=sequential, integrated=together.minimise(Goal(("makespan", "cost"), {})))
 
 
 def _sequential(together: Run, shop: Shop, given: Settings) -> Result[ShopPlan]:

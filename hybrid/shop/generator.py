@@ -6,7 +6,8 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from formulations.core.errors import Fault, InputError, unknown
-from formulations.shop.problem import MOST_SHIFTS, Shop
+from formulations.shop.calendar import MOST_SHIFTS
+from formulations.shop.problem import Shop
 
 _MOST_DRAWS = 200
 _LARGEST_SIZE = 10_000

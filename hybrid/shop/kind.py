@@ -5,8 +5,10 @@ from typing import Any
 
 from formulations.modelling.relaxation import LinkedLp
 from formulations.shop import rules, soft_constraints, variants
+from formulations.shop.features import extensions
+from formulations.shop.objectives import OBJECTIVES, default_order
 from formulations.shop.plan import ShopPlan
-from formulations.shop.problem import OBJECTIVES, Shop
+from formulations.shop.problem import Shop
 from hybrid.native import Library
 from hybrid.search.archive import Caps
 from hybrid.search.kind import Kind, MethodEntry, SoftRules
@@ -58,8 +60,8 @@ SHOP = Kind(
     name="shop",
     problem=Shop,
     plan=ShopPlan,
-    objectives=OBJECTIVES,
-    default_order=OBJECTIVES,
+    objectives=tuple(OBJECTIVES),
+    default_order=default_order,
     by_ease=("cost",),
     scales=rules.scales,
     measure=rules.measure,
@@ -76,18 +78,21 @@ SHOP = Kind(
             options=_SEARCH | _FILTERING | {"trigger": ("demand", "assignment")},
             libraries=_libraries,
             stats=_KERNEL_STATS,
+            unsupported=extensions,
         ),
         "decomposed": MethodEntry(
             partial(_artigues, formulation="decomposed", uses_lp=True),
             options=_SEARCH | _FILTERING | {"trigger": ("demand", "assignment", "interval")},
             libraries=_libraries,
             stats=_KERNEL_STATS,
+            unsupported=extensions,
         ),
         "cp": MethodEntry(
             partial(_artigues, formulation="direct", uses_lp=False),
             options=_SEARCH | {"formulation": ("direct", "decomposed")},
             libraries=_libraries,
             stats=_KERNEL_STATS,
+            unsupported=extensions,
         ),
         "cp-sat": MethodEntry(_cp_sat),
     },

@@ -23,7 +23,7 @@ def plan_markup(shop: Shop, plan: ShopPlan) -> Markup:
         for machine in in_natural_order(shop.machines)
     }
     for stop in (stop for stop in shop.downtime if stop.start < end):
-        machines[stop.machine].append(
+        machines[stop.machine or ""].append(
             Bar(stop.start, min(end, stop.end), "down", "away", f"down from {stop.start} to {stop.end}")
         )
     note = tag("p.note", f"Every other shift of {length} is shaded.") if length else None

@@ -132,7 +132,7 @@ class _Tree:
         """Offer the next plan. False if there is none, and None if the stage ended first."""
         solver, model, stage = self.solver, self._model, self._stage
         if guide is not None:
-            solver.aim_at(*model.orders_of(guide))
+            solver.set_phase(*model.orders_of(guide))
         solver.kernel.woken = self._cover is not None
         while stage.remaining:
             stop = solver.search(TIME_SLICE)
