@@ -6,7 +6,8 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from formulations.core.errors import Fault, pointer
-from hybrid.files.tables.forms import Form
+from hybrid.files.tables.forms import Context, Form
+from hybrid.files.tables.sheets import Sheet
 
 
 class Cell(NamedTuple):
@@ -66,6 +67,9 @@ class Layout:
     plan: Sequence[Table]
     plan_rows: Callable[[Any, Any], Sequence[Iterable[Row]]]  # from a problem and a plan, for each table
     names: Callable[[Any], Mapping[str, Iterable[str]]]  # a problem's, by sort
+    # After every table is packed: a last change to a problem's data, whose values are still cells.
+    complete: Callable[[dict[str, Any], list[Fault], Context], None] = lambda *_: None
+    views: Callable[[Any, Any], Sequence[Sheet]] = lambda *_: ()  # from a problem and a plan: sheets only for reading
 
 
 def layout_of(kind: str) -> Layout:

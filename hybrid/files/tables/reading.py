@@ -35,7 +35,10 @@ def problem_in(sheets: Sequence[Sheet], kind: str | None) -> Problem[Any]:
         reader.context.dates = kind_named(kind).problem.model_construct(**given).dates
     if (off := data.pop("rules_off", None)) and off.value:
         data["rules"] = None
-    return reader.record(kind_named(kind).problem, data, layout_of(kind).tables, (SETTINGS, "Help"))
+    layout = layout_of(kind)
+    reader.pack(data, layout.tables, (SETTINGS, "Help"))
+    layout.complete(data, reader.faults, reader.context)
+    return reader.record(kind_named(kind).problem, data, layout.tables)
 
 
 def plan_in(sheets: Sequence[Sheet], kind: str | None, problem: Problem[Any] | None) -> tuple[str, Record]:
@@ -44,16 +47,18 @@ def plan_in(sheets: Sequence[Sheet], kind: str | None, problem: Problem[Any] | N
     for sort, names in layout.names(problem).items() if problem else ():
         reader.context.know(sort, names)
     reader.context.dates = problem.dates if problem else None
-    return kind, reader.record(kind_named(kind).plan, {}, layout.plan, ANSWER_SHEETS)
+    data: dict[str, Any] = {}
+    reader.pack(data, layout.plan, ANSWER_SHEETS)
+    return kind, reader.record(kind_named(kind).plan, data, layout.plan)
 
 
 class _Reader:
     def __init__(self, sheets: Sequence[Sheet]) -> None:
-        self._sheets, self._faults, self.context = sheets, list[Fault](), Context()
+        self._sheets, self.faults, self.context = sheets, list[Fault](), Context()
 
     def sheet(self, name: str) -> Sheet | None:
         found = [sheet for sheet in self._sheets if keyword(sheet.name) == keyword(name)]
-        self._faults += [Fault(sheet.label, f"there is already a table {name}") for sheet in found[1:]]
+        self.faults += [Fault(sheet.label, f"there is already a table {name}") for sheet in found[1:]]
         return found[0] if found else None
 
     def kind(self, sheet_name: str, expected: str | None, tables_of: Any) -> str:
@@ -64,8 +69,8 @@ class _Reader:
                 raise InputError(Fault(stated[0].place, f"expected a {expected}, not a {kind}"))
             return kind
         fitting = [name for name in NAMES if all(self.sheet(table.name) for table in tables_of(name) if table.required)]
-        if self._faults:
-            raise InputError(*self._faults)
+        if self.faults:
+            raise InputError(*self.faults)
         if not expected and len(fitting) != 1:
             raise InputError(f"a row 'kind' in the table {sheet_name} must name one of: {', '.join(NAMES)}")
         return expected or fitting[0]
@@ -96,11 +101,11 @@ class _Reader:
         known, given = {keyword(column.heading): column for column in columns}, dict[str, Cell]()
         for key, value in self._pairs(sheet := self.sheet(SETTINGS)):
             if (word := keyword(key.value)) in given:
-                self._faults.append(Fault(key.place, f"{key.value} is already set"))
+                self.faults.append(Fault(key.place, f"{key.value} is already set"))
             elif word in known:
                 given[word] = self._read(known[word], value)
             elif not is_blank(value.value):
-                self._faults.append(Fault(key.place, unknown("setting", str(key.value), (c.heading for c in columns))))
+                self.faults.append(Fault(key.place, unknown("setting", str(key.value), (c.heading for c in columns))))
         label = sheet.label if sheet else SETTINGS
         return {c.field: given.get(word, Cell(None, f"{label}, setting '{c.heading}'")) for word, c in known.items()}
 
@@ -110,7 +115,7 @@ class _Reader:
                 raise ValueError(cell.value.cause)
             return cell._replace(value=None if is_blank(cell.value) else column.form.read(cell.value, self.context))
         except (ValueError, ArithmeticError) as error:
-            self._faults.append(
+            self.faults.append(
                 Fault(cell.place, str(error) if isinstance(error, ValueError) else "the number is too large")
             )
             return cell._replace(value=None)
@@ -138,24 +143,24 @@ class _Reader:
                 position in columns
                 and (key := str(value).strip() if columns[position][0].by_name else keyword(value)) in seen
             ):
-                self._faults.append(Fault(place, "this column is there twice"))
+                self.faults.append(Fault(place, "this column is there twice"))
             elif position in columns:
                 seen.add(key)
             elif near := get_close_matches(keyword(value), [keyword(c.heading) for c in missing], 1, _LIKELY_TYPO):
-                self._faults.append(Fault(place, f"unknown column; did you mean {near[0]!r}?"))
+                self.faults.append(Fault(place, f"unknown column; did you mean {near[0]!r}?"))
                 missing = [column for column in missing if keyword(column.heading) != near[0]]
             else:
                 _log.info("%s: this column is not used.", place)
-        self._faults += [
+        self.faults += [
             Fault(sheet.label, f"the column {c.heading!r} is required") for c in missing if c.required and filled
         ]
         return at, columns
 
     def _rows(self, sheet: Sheet, table: Table) -> list[Row]:
-        self.context.decimal_commas, faults = sheet.decimal_commas, len(self._faults)
+        self.context.decimal_commas, faults = sheet.decimal_commas, len(self.faults)
         at, columns = self._header(sheet, table)
-        if len(self._faults) > faults:
-            self._faults.append(Fault(f"/{table.field}", ""))  # nothing in it can be judged
+        if len(self.faults) > faults:
+            self.faults.append(Fault(f"/{table.field}", ""))  # nothing in it can be judged
             return []
         named = {
             p: self._read(c._replace(form=c.by_name), Cell(rest, sheet.place(at, p, rest)))
@@ -167,7 +172,7 @@ class _Reader:
             if all(map(is_blank, values)) or values == sheet.rows[at]:
                 continue
             if not all(map(is_blank, values[len(sheet.rows[at]) :])) and sheet.label.lower().endswith("sv"):
-                self._faults.append(Fault(sheet.place(index), "this row has more cells than there are headings"))
+                self.faults.append(Fault(sheet.place(index), "this row has more cells than there are headings"))
             row: Row = {c.field: {} if c.by_name else Cell(None, sheet.place(index)) for c in table.columns if c.field}
             for position, (column, _) in (item for item in columns.items() if item[1][0].field):
                 value, heading = (
@@ -181,20 +186,22 @@ class _Reader:
                     row[column.field][named[position].value] = cell
             rows.append(row)
         if len(rows) > 1 and _is_total(label := rows[-1].get("name")):  # elsewhere, such a row lacks required cells
-            self._faults.append(Fault(label.place, "this looks like a row of totals: delete it, or else move it up"))
+            self.faults.append(Fault(label.place, "this looks like a row of totals: delete it, or else move it up"))
         return rows
 
-    def record(
-        self, model: type[AnyRecord], data: dict[str, Any], tables: Sequence[Table], others: Sequence[str]
-    ) -> AnyRecord:
-        places = {f"/{table.field}": f"table {table.name}" for table in tables}
+    def pack(self, data: dict[str, Any], tables: Sequence[Table], others: Sequence[str]) -> None:
+        """Add each table's field to the data, as cells. `others` names the further sheets that may be there."""
         absent = [table for table in tables if not self.sheet(table.name)]
         for table in tables:
             if sheet := self.sheet(table.name):
-                data[table.field] = table.pack(self._rows(sheet, table), self._faults)
+                data[table.field] = table.pack(self._rows(sheet, table), self.faults)
         self._check_tables(absent, {keyword(name) for name in (*others, *(table.name for table in tables))})
-        plain, spoilt = unwrapped(data, places), [fault.place for fault in self._faults if not fault.cause]
-        faults = list(dict.fromkeys(fault for fault in self._faults if fault.cause))
+
+    def record(self, model: type[AnyRecord], data: dict[str, Any], tables: Sequence[Table]) -> AnyRecord:
+        """Validate the packed data, or raise every fault so far with its cell."""
+        places = {f"/{table.field}": f"table {table.name}" for table in tables}
+        plain, spoilt = unwrapped(data, places), [fault.place for fault in self.faults if not fault.cause]
+        faults = list(dict.fromkeys(fault for fault in self.faults if fault.cause))
         try:
             record = model.parse(plain)
         except InputError as error:
@@ -208,12 +215,12 @@ class _Reader:
     def _check_tables(self, absent: list[Table], known: set[str]) -> None:
         for sheet in (sheet for sheet in self._sheets if keyword(sheet.name) not in known):
             if near := get_close_matches(keyword(sheet.name), [keyword(t.name) for t in absent], 1, _LIKELY_TYPO):
-                self._faults += [Fault(sheet.label, f"unknown table; did you mean {near[0]!r}?"), Fault("/", "")]
+                self.faults += [Fault(sheet.label, f"unknown table; did you mean {near[0]!r}?"), Fault("/", "")]
                 absent = [table for table in absent if keyword(table.name) != near[0]]
             elif not all(is_blank(value) for row in sheet.rows for value in row):
                 _log.info("%s: this table is not used.", sheet.label)
         for table in (table for table in absent if table.required):
-            self._faults += [Fault("", f"the table {table.name} is required"), Fault("/", "")]
+            self.faults += [Fault("", f"the table {table.name} is required"), Fault("/", "")]
 
 
 def _is_total(cell: object) -> TypeGuard[Cell]:

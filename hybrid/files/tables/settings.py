@@ -8,7 +8,7 @@ from hybrid.files.tables.times import DATE, MINUTES
 from hybrid.kinds import kind_named
 
 SETTINGS, SUMMARY = "Settings", "Summary"
-ANSWER_SHEETS = (SUMMARY, "Points", "Repairs", "Conflicts")
+ANSWER_SHEETS = (SUMMARY, "Points", "Repairs", "Conflicts", "Rota", "Hours")
 
 KIND = Column("kind", "kind", TEXT, "shop, roster, workload or tour.")
 
