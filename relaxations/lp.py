@@ -61,6 +61,7 @@ class LinearProgram:
         self.costs, self.lower, self.upper, self.low, self.high = (np.zeros(0, np.int64) for _ in range(5))
         self.entries = np.zeros((3, 0), np.int64)  # row, column, coefficient
         self._widest, self._nudged = 1, False
+        self._asks_for_one_thread = True
         self.solves = 0
 
     @property
@@ -169,7 +170,11 @@ class LinearProgram:
         """A bounded number of iterations. None if more are needed."""
         if not len(self.costs):  # HiGHS calls it empty, whatever its rows ask
             return LpStatus.OPTIMAL if self.admits(self.costs) else LpStatus.INFEASIBLE
-        self._highs.run()
+        if self._highs.run() == highspy.HighsStatus.kError and self._asks_for_one_thread:
+            # HiGHS keeps one pool of workers for each calling thread, and refuses to change its size.
+            self._asks_for_one_thread = False
+            self._highs.setOptionValue("threads", 0)
+            self._highs.run()
         status = self._highs.getModelStatus()
         return None if status == highspy.HighsModelStatus.kIterationLimit else _STATUSES.get(status, LpStatus.UNDECIDED)
 

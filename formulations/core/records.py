@@ -74,10 +74,24 @@ class _Inconsistent(ValueError):  # noqa: N818
     """Faults whose places are relative to the record that found them."""
 
 
+def _with_schema_keywords(schema: Any) -> None:
+    """Pydantic leaves a limit that follows a validator under its own name, which JSON Schema does not know."""
+    if isinstance(schema, dict):
+        for name, keyword, tighter in (("le", "maximum", min), ("ge", "minimum", max)):
+            if isinstance(schema.get(name), int):
+                limit = schema.pop(name)
+                schema[keyword] = tighter(limit, schema.get(keyword, limit))
+    if isinstance(schema, dict | list):
+        for part in schema.values() if isinstance(schema, dict) else schema:
+            _with_schema_keywords(part)
+
+
 class Record(BaseModel):
     """A null field is an absent one, and an unknown field is an error."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, allow_inf_nan=False)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", defer_build=True, allow_inf_nan=False, json_schema_extra=_with_schema_keywords
+    )
     nullable: ClassVar[tuple[str, ...]] = ()  # the fields for which null means something else
 
     def faults(self) -> Iterable[Fault]:

@@ -22,12 +22,17 @@ class Change(NamedTuple):
     words: str = ""
 
     def to_dict(self) -> dict[str, Any]:
+        """Plain data in the JSON format."""
         return {"path": self.path, "from": self.before, "to": self.after, "words": self.words}
 
 
 @dataclass(frozen=True)
 class SoftConstraint:
-    """One way in which a rule can give. At level 0 the rule stands, and at level `steps` it is as good as gone."""
+    """One way in which a rule can give. At level 0 the rule stands, and at level `steps` it is as good as gone.
+
+    If that is not proven, so that a higher level might help, `exhaustive` is false. If it is proven only while certain
+    objectives have no cap, `unless_capped` names them. `explain` then claims nothing that rests on the range.
+    """
 
     path: str
     group: str
@@ -39,12 +44,20 @@ class SoftConstraint:
     needed: Callable[[Any], int]  # the level that a plan needs; 0 or less if it keeps the rule
     weight: Fraction = Fraction(1)  # of a step
     way: str = ""  # tells apart the soft constraints of one path
+    exhaustive: bool = True
+    unless_capped: tuple[str, ...] = ()
+
+    def is_exhaustive_under(self, capped: Iterable[str]) -> bool:
+        """Whether no level beyond `steps` can help, with caps on these objectives."""
+        return self.exhaustive and not any(name in self.unless_capped for name in capped)
 
     @property
     def name(self) -> str:
+        """Unique among a problem's soft constraints."""
         return self.path + self.way
 
     def change(self, level: int) -> Change:
+        """The change to the problem at a level above 0."""
         return Change(self.path, self.before, self.after(level), self.words(self.after(level)))
 
 

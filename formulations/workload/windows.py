@@ -5,7 +5,7 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from formulations.modelling.constraint_model import ConstraintModel, Operator, Window
+from formulations.modelling.constraint_model import ConstraintModel, PreemptiveDisjunctive, Window
 from formulations.modelling.literals import FALSE, negated, on
 from formulations.workload.indexed import IndexedWorkload, Pieces
 from relaxations.capacity import Limit
@@ -44,7 +44,7 @@ class RestModel(WindowModel):
         super().__init__(workload, horizon)
         self.rests = [self._add_rests(limits) for limits in active]
         for operator, rests in enumerate(self.rests):
-            self.model.operators.append(Operator([*self.windows_of(operator), *rests]))
+            self.model.preemptive_disjunctives.append(PreemptiveDisjunctive([*self.windows_of(operator), *rests]))
 
     def _add_rests(self, limits: Sequence[Limit]) -> list[Window]:
         model, times = self.model, sorted({time for limit in limits for time in limit[:2]})
@@ -78,7 +78,9 @@ class NestedModel(WindowModel):
         for operator, tasks in enumerate(workload.tasks_of):
             orders = self._add_orders(tasks) if ordered else ()
             limits, rolling = self._tabled(operator), workload.rolling[operator]
-            self.model.operators.append(Operator(self.windows_of(operator), orders, limits, rolling))
+            self.model.preemptive_disjunctives.append(
+                PreemptiveDisjunctive(self.windows_of(operator), orders, limits, rolling)
+            )
 
     def _tabled(self, operator: int) -> list[Limit]:
         """One rolling limit alone needs no table. Otherwise what is left out makes the model a relaxation."""

@@ -1,28 +1,28 @@
 """`explain`: why there is no plan, and what the smallest fix is."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any, TypeVar, Unpack
 
-from formulations.core.errors import Fault, InputError, unknown
 from formulations.core.objectives import plain
-from formulations.core.records import Problem, Record, objective_faults
-from formulations.core.soft_constraints import CAPS, SoftConstraint
+from formulations.core.records import Problem, Record
+from formulations.core.soft_constraints import changed
+from hybrid.api.gate import require_valid
 from hybrid.api.run import Run
-from hybrid.api.settings import Settings, number
-from hybrid.diagnosis.diagnosis import Diagnosis
-from hybrid.diagnosis.elastic import ElasticProblem, soft_caps
+from hybrid.api.settings import Settings
+from hybrid.api.soft_rules import cap_factors, cap_values, elastic_problem, groups_that_give, require_known_weights
+from hybrid.diagnosis import thresholds
+from hybrid.diagnosis.conflicts import Conflict
+from hybrid.diagnosis.diagnosis import Builder, Diagnosis
+from hybrid.diagnosis.elastic import ElasticProblem
 from hybrid.diagnosis.repairs import Found
-from hybrid.diagnosis.thresholds import relative_caps as thresholds
 from hybrid.explanations import Explanation, Repair
 from hybrid.search.budget import Budget
-from hybrid.search.kind import AnyKind
-from hybrid.search.stage import Method
 
 Plan = TypeVar("Plan", bound=Record)
 
-_THRESHOLDS_SHARE = 0.4
+_THRESHOLDS_SHARE = 0.4  # of the time, to turn relative caps into values
+_HINT_SHARE = 0.5  # of the time for what stands beside the repairs
 
 
 def explain(
@@ -43,134 +43,118 @@ def explain(
     0 is the objective's value when the sum of all is minimised, and -1 is its own best.
     """
     run = Run(problem, settings)
-    kind, groups = run.kind, _groups(run.kind, keep, allow)
-    values, factors = _cap_values(run, caps or {}), _factors(run, relative_caps or {}, caps or {})
-    diagnosis = Diagnosis(
-        _elastic(kind, run.problem, values | dict.fromkeys(factors, Fraction(0)), groups, weights or {})
-    )
-    aside = Diagnosis(_elastic(kind, run.problem, values, kind.soft_rules.aside, {}))
+    groups = groups_that_give(run.kind, keep, allow)
+    values = cap_values(run.archive.scales, caps or {})
+    factors = cap_factors(run.archive.scales, relative_caps or {}, values)
+    search = _Search(run, groups, weights or {}, values, factors)
+    run.drive_with(lambda build, budget: search.explain(build, budget, everything=all))
+    return search.explanation()
 
-    def drive(build: Callable[[Any], Method], budget: Budget) -> None:
-        nonlocal diagnosis, aside
+
+class _Search:
+    """The diagnosis that was asked for, and beside it that of the groups whose own repair is always shown."""
+
+    def __init__(
+        self,
+        run: Run,
+        groups: tuple[str, ...],
+        weights: Mapping[str, float],
+        caps: Mapping[str, Fraction],
+        factors: Mapping[str, Fraction],
+    ) -> None:
+        self._run, self._groups, self._weights, self._caps, self._factors = run, groups, weights, caps, factors
+        self._hint: str | None = None
+        self._set_caps({**caps, **dict.fromkeys(factors, Fraction(0))})
+        require_known_weights(self._main.elastic, weights)
         if factors:
-            values.update(thresholds(kind, run.problem, factors, build, budget.share(_THRESHOLDS_SHARE)))
-            diagnosis = Diagnosis(_elastic(kind, run.problem, values, groups, weights or {}, checking=False))
-            aside = Diagnosis(_elastic(kind, run.problem, values, kind.soft_rules.aside, {}))
+            self._set_caps(caps)
+
+    def _set_caps(self, caps: Mapping[str, Fraction]) -> None:
+        run = self._run
+        self._main = Diagnosis(elastic_problem(run, caps, self._groups, self._weights))
+        self._aside = Diagnosis(elastic_problem(run, caps, run.kind.soft_rules.aside, {}))
+        for earlier in run.archive.candidates:
+            if self._main.elastic.can_admit(earlier.plan):
+                self._main.archive.add(earlier.plan)
+
+    def explain(self, build: Builder, budget: Budget, *, everything: bool) -> None:
+        self._find_thresholds(build, budget, [earlier.plan for earlier in self._run.archive.candidates])
+        self._diagnose(build, budget, everything=everything)
+        if self._main.is_feasible and not self._has_all_caps:  # the first plan came too late to set the caps by
+            unchanged = self._main.archive.within({soft.name: 0 for soft in self._main.elastic.soft_constraints})
+            self._find_thresholds(build, budget, [candidate.plan for candidate in unchanged])
+            self._diagnose(build, budget, everything=everything)
+
+    @property
+    def _has_all_caps(self) -> bool:
+        return all(name in self._main.elastic.caps for name in self._factors)
+
+    def _find_thresholds(self, build: Builder, budget: Budget, known: Sequence[Record]) -> None:
+        if self._factors:
+            kind, problem, share = self._run.kind, self._run.problem, budget.share(_THRESHOLDS_SHARE)
+            self._set_caps(
+                {**self._caps, **thresholds.relative_caps(kind, problem, self._factors, build, share, known)}
+            )
+
+    def _diagnose(self, build: Builder, budget: Budget, *, everything: bool) -> None:
+        run = self._run
 
         def look_aside(share: Budget) -> None:
-            if aside.elastic.soft_constraints:
-                aside.repairs.find_lightest(aside.method(build), share)
+            self._hint = run.kind.soft_rules.hint(run.problem, self._main.elastic.caps, share.share(_HINT_SHARE))
+            if self._aside.elastic.soft_constraints:
+                self._aside.repairs.find_lightest(self._aside.method(build), share)
 
-        diagnosis.explain(diagnosis.method(build), budget, look_aside, everything=all)
+        self._main.explain(build, budget, look_aside, everything=everything, persist=run.persists)
 
-    run.drive_with(drive)
-    return _explanation(run, diagnosis, aside, groups)
-
-
-def _groups(kind: AnyKind, keep: str | Sequence[str], allow: str | Sequence[str]) -> tuple[str, ...]:
-    usual, known = (*kind.soft_rules.groups, CAPS), (*kind.soft_rules.groups, CAPS, *kind.soft_rules.laws)
-    kept, allowed = ([name.strip() for text in _listed(given) for name in text.split(",")] for given in (keep, allow))
-    faults = [Fault("keep", unknown("group", name, known)) for name in kept if name not in known]
-    faults += [Fault("allow", unknown("group", name, known)) for name in allowed if name not in known]
-    faults += [Fault("allow", f"{name} is also to be kept") for name in allowed if name in kept]
-    if faults:
-        raise InputError(*faults)
-    return tuple(name for name in known if name not in kept and (name in usual or name in allowed))
-
-
-def _listed(given: str | Sequence[str]) -> Sequence[str]:
-    return [given] if isinstance(given, str) else given
-
-
-def _cap_values(run: Run, caps: Mapping[str, float]) -> dict[str, Fraction]:
-    if faults := list(objective_faults(caps, run.archive.scales, "cap")):
-        raise InputError(*faults)
-    return {name: number(f"cap {name}", cap) for name, cap in caps.items()}
-
-
-def _factors(run: Run, given: Mapping[str, float], capped: Iterable[str]) -> dict[str, Fraction]:
-    factors = _cap_values(run, given)
-    for name, factor in factors.items():
-        if abs(factor) > 1:
-            raise InputError(Fault(f"relative cap {name}", f"must be from -1 to 1, not {plain(factor)}"))
-        if name in capped:
-            raise InputError(Fault(f"relative cap {name}", "this objective already has a cap"))
-    return factors
-
-
-def _elastic(
-    kind: AnyKind,
-    problem: Problem[Any],
-    caps: Mapping[str, Fraction],
-    groups: Sequence[str],
-    weights: Mapping[str, float],
-    *,
-    checking: bool = True,
-) -> ElasticProblem:
-    soft_constraints = [
-        soft for soft in kind.soft_rules.soft_constraints(problem, groups) if soft.group in groups and soft.steps
-    ]
-    if CAPS in groups and caps:
-        loosest = ElasticProblem(kind, problem, {}, soft_constraints).eased(
-            {soft.name: soft.steps for soft in soft_constraints if soft.way != "-"}
+    def explanation(self) -> Explanation[Any]:
+        run, diagnosis = self._run, self._main
+        elastic = diagnosis.elastic
+        caps = {name: plain(cap) for name, cap in elastic.caps.items()}
+        if diagnosis.is_feasible and self._has_all_caps:
+            return Explanation(kind=run.kind.name, status="feasible", complete=True, caps=caps, seconds=run.seconds)
+        repairs = () if diagnosis.is_feasible else self._repairs(diagnosis)
+        conflicts = list(dict.fromkeys(_with_limited_rules(elastic, each) for each in diagnosis.conflicts.found))
+        words = {soft.path: soft.rule for soft in (*elastic.soft_constraints, *elastic.limited)}
+        hopeless = diagnosis.is_infeasible and diagnosis.repairs.bound is None and not elastic.limited
+        all_found = diagnosis.repairs.complete and diagnosis.conflicts.complete and not elastic.limited
+        reason = diagnosis.archive.reason
+        return Explanation(
+            kind=run.kind.name,
+            status="infeasible" if diagnosis.is_infeasible else "unknown",
+            conflicts=tuple(tuple(map(elastic.given_path, conflict.paths)) for conflict in conflicts),
+            conflicts_minimal=tuple(conflict.minimal for conflict in conflicts),
+            repairs=repairs,
+            repairable=True if repairs else False if hopeless else None,
+            complete=hopeless or all_found,
+            head_count=next(iter(self._repairs(self._aside)), None),
+            groups=self._groups,
+            rules={elastic.given_path(path): words[path] for conflict in conflicts for path in conflict.paths},
+            caps=caps,
+            reason=f"{reason or 'no plan keeps all the rules'}; {self._hint}" if self._hint else reason,
+            seconds=run.seconds,
+            interrupted=run.budget.interrupted,
         )
-        soft_constraints += [soft for soft in soft_caps(caps, kind.scales(loosest)) if soft.steps]
-    known = (*kind.soft_rules.groups, CAPS, *kind.soft_rules.laws)
-    for key in weights if checking else ():
-        if key not in known and not any(_is_under(soft, key) for soft in soft_constraints):
-            cause = f"no rule that may give is under {key}" if key.startswith("/") else unknown("group", key, known)
-            raise InputError(Fault("weight", cause))
-        if number(f"weight {key}", weights[key]) <= 0:
-            raise InputError(Fault(f"weight {key}", f"must be above 0, not {weights[key]:g}"))
-    return ElasticProblem(kind, problem, dict(caps), [_weighed(soft, weights) for soft in soft_constraints])
+
+    def _repairs(self, diagnosis: Diagnosis) -> tuple[Repair[Any], ...]:
+        """The first is proven only if none is lighter, inside the ranges searched or beyond them."""
+        found = list(diagnosis.repairs.found)
+        if found and not (diagnosis.repairs.has_lightest and found[0].weight <= diagnosis.elastic.weight_beyond_range):
+            found[0] = found[0]._replace(proven=False)
+        return tuple(self._repair(diagnosis.elastic, each) for each in found)
+
+    def _repair(self, elastic: ElasticProblem, found: Found) -> Repair[Any]:
+        plan, levels = found.candidate
+        changes = tuple(change._replace(path=elastic.given_path(change.path)) for change in elastic.changes(levels))
+        searched = elastic.eased(levels)
+        given = searched if self._run.problem is self._run.given else changed(self._run.given, changes)
+        require_valid(plan, searched, given, elastic.eased_caps(levels, elastic.kind.scales(searched)), "a repair")
+        touched = {change.path for change in changes}
+        paths = dict.fromkeys(elastic.given_path(soft.path) for soft in elastic.soft_constraints)
+        keeps = tuple(path for path in paths if path not in touched)
+        return Repair(changes=changes, weight=plain(found.weight), proven=found.proven, plan=plan, keeps=keeps)
 
 
-def _is_under(soft: SoftConstraint, path: str) -> bool:
-    return path.startswith("/") and (soft.path + "/").startswith(path.rstrip("/") + "/")
-
-
-def _weighed(soft: SoftConstraint, weights: Mapping[str, float]) -> SoftConstraint:
-    """The longest pointer above a rule counts, or else its group."""
-    key = max((key for key in weights if _is_under(soft, key)), key=len, default=soft.group)
-    return replace(soft, weight=soft.weight * number(f"weight {key}", weights.get(key, 1)))
-
-
-def _explanation(run: Run, diagnosis: Diagnosis, aside: Diagnosis, groups: tuple[str, ...]) -> Explanation[Any]:
-    elastic, repairs, conflicts = diagnosis.elastic, diagnosis.repairs, diagnosis.conflicts
-    caps = {name: plain(cap) for name, cap in elastic.caps.items()}
-    if diagnosis.is_feasible:
-        return Explanation(kind=run.kind.name, status="feasible", complete=True, caps=caps, seconds=run.seconds)
-    hopeless = diagnosis.is_infeasible and repairs.bound is None
-    lightest = [
-        found._replace(proven=found.proven and (index > 0 or repairs.has_lightest))
-        for index, found in enumerate(repairs.found)
-    ]
-    listed = {path for conflict in conflicts.found for path in conflict.paths}
-    return Explanation(
-        kind=run.kind.name,
-        status="infeasible" if diagnosis.is_infeasible else "unknown",
-        conflicts=tuple(conflict.paths for conflict in conflicts.found),
-        conflicts_minimal=tuple(conflict.minimal for conflict in conflicts.found),
-        repairs=tuple(_repair(elastic, found) for found in lightest),
-        repairable=True if repairs.found else False if hopeless else None,
-        complete=hopeless or (repairs.complete and conflicts.complete),
-        head_count=next((_repair(aside.elastic, found) for found in aside.repairs.found), None),
-        groups=groups,
-        rules={soft.path: soft.rule for soft in elastic.soft_constraints if soft.path in listed},
-        caps=caps,
-        reason=diagnosis.archive.reason,
-        seconds=run.seconds,
-        interrupted=run.budget.interrupted,
-    )
-
-
-def _repair(elastic: ElasticProblem, found: Found) -> Repair[Any]:
-    changes = tuple(elastic.changes(found.candidate.steps))
-    touched = {change.path for change in changes}
-    keeps = tuple(dict.fromkeys(soft.path for soft in elastic.soft_constraints if soft.path not in touched))
-    repair = Repair(
-        changes=changes, weight=plain(found.weight), proven=found.proven, plan=found.candidate.plan, keeps=keeps
-    )
-    if broken := elastic.kind.violations(repair.apply(elastic.problem), repair.plan):
-        raise RuntimeError(f"a repair's plan breaks a rule: {broken[0].message}")
-    return repair
+def _with_limited_rules(elastic: ElasticProblem, conflict: Conflict) -> Conflict:
+    """A rule that was eased only within a limited range was never switched off, so it may be part of the conflict."""
+    doubtful = dict.fromkeys(soft.path for soft in elastic.limited if soft.path not in conflict.paths)
+    return Conflict((*doubtful, *conflict.paths), conflict.minimal and not doubtful)

@@ -11,6 +11,7 @@ from hybrid.multiobjective.front import Explorer, Frontier
 from hybrid.multiobjective.hypervolume import box_around, hypervolume
 from hybrid.results import Front
 from hybrid.search.budget import Budget
+from hybrid.search.persistence import Persistent
 from hybrid.search.stage import Method
 
 Plan = TypeVar("Plan", bound=Record)
@@ -47,9 +48,12 @@ def front(
         if ideal_box and run.kind.ideal_box:
             found = run.kind.ideal_box(run.problem, names, run.archive, budget.share(_BOX_SHARE))
             sides.update({**found, **sides})
-        if isinstance(method, Explorer):
-            method.explore(frontier, budget)
+        own = method.method if isinstance(method, Persistent) else method
+        if isinstance(own, Explorer):
+            own.explore(frontier, budget)
         else:
+            frontier.explore(method, budget)
+        while run.persists and budget.remaining and not frontier.is_complete:
             frontier.explore(method, budget)
 
     run.drive(explore)

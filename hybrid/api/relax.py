@@ -5,10 +5,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from formulations.core.records import Problem
+from formulations.modelling.relaxation import LinkedLp
 from hybrid.api.settings import caps_in_steps, kind_of, objective_order
 from hybrid.results import Relaxation
 from hybrid.search.budget import Budget
 from hybrid.search.compiling import compile_within
+from hybrid.search.interrupts import run_interruptibly
 from relaxations.lp import LpStatus
 
 
@@ -20,13 +22,23 @@ def relax(
     scales = kind.scales(problem)
     easiest = next(name for name in (*kind.by_ease, *scales) if name in scales)
     (name,) = objective_order(kind, problem, [objective or easiest])
-    forever = Budget(math.inf)
     limits = {other: scale.highest for other, scale in scales.items()}
     limits |= {other: min(cap, limits[other]) for other, cap in caps_in_steps(scales, caps).items()}
-    compile_within(kind.methods["auto"].libraries(), forever)
-    linked = kind.relax(problem, formulation, name, limits)
-    if linked is None or (status := linked.lp.solve(forever)) is LpStatus.INFEASIBLE:
+    budget = Budget(math.inf)
+    solved: list[tuple[LinkedLp, LpStatus]] = []
+
+    def work() -> None:
+        compile_within(kind.methods["auto"].libraries(), budget)
+        if not budget.interrupted and (built := kind.relax(problem, formulation, name, limits)):
+            solved.append((built, built.lp.solve(budget)))
+
+    # On a thread of its own, HiGHS neither meets nor leaves a pool of workers in the caller's.
+    run_interruptibly(work, budget)
+    if budget.interrupted:
+        raise KeyboardInterrupt
+    if not solved or solved[0][1] is LpStatus.INFEASIBLE:
         return Relaxation(math.inf, {}, {})
+    linked, status = solved[0]
     if status is not LpStatus.OPTIMAL:
         raise RuntimeError("HiGHS could not solve the relaxation")
     step, labels = scales[name].value(1), sorted(linked.labels().items())

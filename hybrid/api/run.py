@@ -18,6 +18,7 @@ from hybrid.search.budget import Budget
 from hybrid.search.compiling import with_compiled
 from hybrid.search.interrupts import run_interruptibly
 from hybrid.search.kind import COMPLETE_METHOD
+from hybrid.search.persistence import Persistent
 from hybrid.search.stage import Method
 
 _log = logging.getLogger("hybrid")
@@ -37,6 +38,7 @@ class Run:
         self.kind = kind_of(problem)
         self.method, self._entry, self._options = method_of(self.kind, settings)
         self.budget = budget or budget_of(settings)
+        self.settings = settings
         self.given = problem
         self.problem = restricted(problem, settings)
         require_supported(self.kind, self.method, self.problem)
@@ -58,10 +60,12 @@ class Run:
 
     @property
     def seconds(self) -> float:
+        """The wall time since the run began."""
         return round(time.monotonic() - self._began, 3)
 
     @property
     def stats(self) -> dict[str, int]:
+        """What the method has counted."""
         return dict.fromkeys(self._entry.stats, 0) | dict(self.archive.stats)
 
     def drive(self, driver: Callable[[Method, Budget], object]) -> None:
@@ -76,18 +80,30 @@ class Run:
         entry = self._entry
 
         def by_method() -> None:
-            driver(partial(entry.build, **self._options), self.budget)
+            driver(partial(self._built, partial(entry.build, **self._options)), self.budget)
 
         def by_fallback(budget: Budget) -> None:
             if not entry.fallback:  # a result must not pass for that of a paper's method which did not run
                 self.method = COMPLETE_METHOD
                 self._entry = self.kind.methods[COMPLETE_METHOD]
-            driver(entry.fallback or self._entry.build, budget)
+            driver(partial(self._built, entry.fallback or self._entry.build), budget)
 
         def work() -> None:
             with_compiled(entry.libraries(), self.budget, by_method, by_fallback, interim=entry.fallback is not None)
 
         run_interruptibly(work, self.budget)
+
+    @property
+    def persists(self) -> bool:
+        """Whether the search goes on until it has a proof or no time. Only a paper's heuristic may end sooner."""
+        return not self._entry.may_finish
+
+    def _built(self, build: Callable[[Any], Method], problem: Problem[Any]) -> Method:
+        if not self.persists:
+            return build(problem)
+        complete = self.kind.methods[COMPLETE_METHOD]
+        can_succeed = complete is not self._entry and not any(complete.unsupported(problem))
+        return Persistent(build(problem), partial(complete.build, problem) if can_succeed else None)
 
     def minimise(self, goal: Goal) -> Result[Any]:
         """Search for the best plan by the goal's order of objectives."""
@@ -141,6 +157,7 @@ class Run:
 
 
 def status_of(found: bool, *, proven: bool) -> Status:
+    """The status for whether a plan was found, and whether the search ended in a proof."""
     if found:
         return "optimal" if proven else "feasible"
     return "infeasible" if proven else "unknown"

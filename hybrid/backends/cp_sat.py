@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,10 @@ from hybrid.backends.watcher import stopped_by
 from hybrid.search.archive import WEIGHTED_SUM
 from hybrid.search.stage import Stage
 from relaxations.lp import Clock, Ints
+
+# CP-SAT 9.15 derives some cuts in floating point, where a product of two times near 10^8 is no longer exact. They have
+# then cut off optimal plans. Its other reasoning is in whole numbers.
+_LARGEST_FOR_CUTS = 10**6
 
 
 class _Receiver(cp_model.CpSolverSolutionCallback):
@@ -30,6 +35,7 @@ class _Receiver(cp_model.CpSolverSolutionCallback):
 
 
 def new_solver(*, threads: int = 1, seed: int = 0) -> cp_model.CpSolver:
+    """A solver that leaves Ctrl-C to Python."""
     solver = cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.random_seed = threads, seed
     solver.parameters.catch_sigint_signal = False  # its handler would not restore Python's
@@ -53,13 +59,19 @@ def solve_within(
     receive: Callable[[Ints], object] = lambda _: None,
     bounded: Callable[[int], object] = lambda _: None,
 ) -> cp_model.CpSolverStatus:
-    """`receive` takes the values of all variables in each solution, and `bounded` each bound on the objective."""
+    """Solve until the clock runs out.
+
+    `receive` takes the values of all variables in each solution, and `bounded` each bound on the objective.
+    """
 
     def report(bound: float) -> None:
         if math.isfinite(bound) and model.has_objective():
             bounded(whole_bound(bound))
 
-    solver.best_bound_callback, receiver = report, _Receiver(clock, receive)
+    if solver.parameters.cut_level and _has_large_numbers(model):
+        solver.parameters.cut_level = 0
+    solver.best_bound_callback = report
+    receiver = _Receiver(clock, receive)
     with stopped_by(clock, solver.stop_search):
         status = solver.solve(model, receiver)
     if receiver.error:
@@ -71,6 +83,14 @@ def solve_within(
     return status
 
 
+def _has_large_numbers(model: cp_model.CpModel) -> bool:
+    """Whether a variable can take a value, or a fixed interval reach a time, at which cuts are not safe."""
+    if any(abs(bound) > _LARGEST_FOR_CUTS for variable in model.proto.variables for bound in variable.domain):
+        return True
+    intervals = (constraint.interval for constraint in model.proto.constraints if constraint.has_interval())
+    return any(abs(interval.end.offset) > _LARGEST_FOR_CUTS for interval in intervals)
+
+
 def minimise_with_cp_sat(
     stage: Stage,
     model: cp_model.CpModel,
@@ -78,7 +98,10 @@ def minimise_with_cp_sat(
     read_plan: Callable[[Ints], Any],
     subsolvers: Sequence[str] = (),
 ) -> None:
-    """`objectives` are expressions in steps, for those that the stage involves; `read_plan` takes all values."""
+    """Solve a stage on a model, offering each plan and proving each bound.
+
+    `objectives` are expressions in steps, for those that the stage involves. `read_plan` takes all variables' values.
+    """
     if stage.archive.sum_weights and stage.involves(WEIGHTED_SUM):
         objectives = objectives | {
             WEIGHTED_SUM: sum(weight * objectives[name] for name, weight in stage.archive.sum_weights.items())
@@ -92,6 +115,7 @@ def minimise_with_cp_sat(
     solver.parameters.subsolvers.extend(subsolvers)
     if stage.budget.threads == 1 and "max_lp" in subsolvers:
         solver.parameters.linearization_level = 2
-    status = solve_within(stage, solver, model, lambda values: stage.offer(read_plan(values)), stage.prove)
+    bounded = partial(stage.prove, objective=stage.objective) if stage.objective in objectives else lambda _: None
+    status = solve_within(stage, solver, model, lambda values: stage.offer(read_plan(values)), bounded)
     if status == cp_model.INFEASIBLE:
         stage.prove_infeasible()

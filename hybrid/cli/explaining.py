@@ -53,7 +53,7 @@ def explain(
         )
     out = flags.out if apply is None else None
     deliver(answer, lambda _: explanation_lines(answer), out, as_json=flags.as_json, problem=problem)
-    if answer.status != "feasible" and answer.repairable is None and not answer.conflicts:
+    if answer.status == "unknown" and not answer.repairs:
         return EXIT_BY_STATUS["unknown"]
     if apply is not None and flags.out:
         repair = options.numbered("repair", apply, answer.repairs)

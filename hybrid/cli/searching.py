@@ -22,6 +22,8 @@ DEFAULT_TIME_LIMIT = 60
 
 @dataclass(frozen=True)
 class Search:
+    """The shared flags. All but those for files are settings of the API, under the same names."""
+
     out: options.Out = None
     as_json: options.Json = False
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT
@@ -49,10 +51,15 @@ class Search:
     min_duration: options.MinDuration = None
     min_density: options.MinDensity = None
 
+    def shown(self, problem: "Problem[Any]") -> "Problem[Any]":
+        """The problem to show a plan against: with the breaks that were asked for, and without those left out."""
+        from hybrid.api.restrictions import with_variants
+
+        return with_variants(problem, vars(self))
+
     @contextmanager
     def running(self, problem_file: options.ProblemFile) -> Iterator[tuple["Problem[Any]", dict[str, Any]]]:
         """The problem, and the API's settings for a search inside the block."""
-        from hybrid.api.restrictions import with_variants
         from hybrid.files.writing import FOR_ANSWERS, require_possible
 
         prepare(self.out, problem_file, formats=FOR_ANSWERS)
@@ -62,7 +69,6 @@ class Search:
         settings = {
             name: value for name, value in vars(self).items() if name not in ("out", "as_json", "kind", "encoding")
         }
-        problem = with_variants(problem, settings)  # so that the answer is shown under them too
         if self.start_from:
             settings["start_from"] = hybrid.read_result(self.start_from, problem=problem)
         with watched(self.time_limit) as watching:

@@ -18,7 +18,7 @@ def solve(
     flags: Search,
     problem_file: options.ProblemFile,
     objective: Annotated[
-        str | None, Option(metavar="A,B", help="What to minimise, in order. For a shop: makespan,cost.")
+        str | None, Option(metavar="A,B", help="What to minimise, in order, such as makespan,cost.")
     ] = None,
     cap: options.Caps = None,
     slack: Annotated[
@@ -34,6 +34,7 @@ def solve(
     with flags.running(problem_file) as (problem, settings):
         caps, weights = options.numbers_of("--cap", cap), options.numbers_of("--weight", weight)
         result = hybrid.solve(problem, objective=objective, caps=caps, slack=slack, weights=weights, **settings)
+    problem = flags.shown(problem)
     deliver(result, partial(result_lines, problem, result), flags.out, as_json=flags.as_json, problem=problem)
     return EXIT_BY_STATUS[result.status]
 
@@ -43,7 +44,7 @@ def front(
     flags: Search,
     problem_file: options.ProblemFile,
     objective: Annotated[
-        str | None, Option(metavar="A,B[,C...]", help="The objectives to trade. For a shop: makespan,cost.")
+        str | None, Option(metavar="A,B[,C...]", help="The objectives to trade, such as makespan,cost.")
     ] = None,
     cap: options.Caps = None,
     box: Annotated[list[str] | None, Option(metavar="NAME=LOW:HIGH", help="A side of the hypervolume's box.")] = None,
@@ -57,7 +58,7 @@ def front(
     with flags.running(problem_file) as (problem, settings):
         caps, sides = options.numbers_of("--cap", cap), options.box_of(box)
         answer = hybrid.front(problem, objective=objective, caps=caps, box=sides, ideal_box=ideal_box, **settings)
-    deliver(answer, lambda _: front_lines(answer), flags.out, as_json=flags.as_json, problem=problem)
+    deliver(answer, lambda _: front_lines(answer), flags.out, as_json=flags.as_json, problem=flags.shown(problem))
     return EXIT_BY_STATUS[answer.status]
 
 
@@ -68,6 +69,7 @@ def compare(flags: Search, problem_file: options.ProblemFile) -> int:
 
     with flags.running(problem_file) as (problem, settings):
         answer = hybrid.compare(problem, **settings)
+    problem = flags.shown(problem)
     deliver(answer, partial(comparison_lines, problem, answer), flags.out, as_json=flags.as_json, problem=problem)
     return EXIT_BY_STATUS[answer.integrated.status]
 

@@ -56,6 +56,9 @@ def _live_line(time_limit: float) -> Iterator[Callable[["Progress"], None]]:
 
 
 def progress_text(progress: "Progress") -> str:
+    """One objective's best value and bound, in a few words."""
     if progress.value is None:
-        return f"{progress.objective}: no plan yet, bound {figure(progress.bound)}"
+        return f"{progress.objective}: no plan yet" + (f", bound {figure(progress.bound)}" if progress.bound else "")
+    if progress.value and not progress.bound:
+        return f"{progress.objective} {figure(progress.value)}"
     return f"{progress.objective} {figure(progress.value)}, bound {figure(progress.bound)}, gap {progress.gap:.1%}"

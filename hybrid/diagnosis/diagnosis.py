@@ -1,6 +1,7 @@
 """The order in which `explain` spends its time."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -13,8 +14,24 @@ from hybrid.search.archive import Archive
 from hybrid.search.budget import Budget
 from hybrid.search.stage import Method, Stage, run_stage
 
-_AS_IT_STANDS_SHARE, _LIGHTEST_SHARE, _CONFLICT_SHARE, _ALL_REPAIRS_SHARE = 0.4, 0.6, 0.6, 0.7
+Builder = Callable[[Any], Method]  # makes the chosen method for any problem of the kind
+
 _NO_OBJECTIVE = "nothing"  # an archive needs an objective
+_PAUSE = 0.05  # seconds between rounds, which may each end at once
+
+
+@dataclass(frozen=True)
+class Shares:
+    """The share of the time left that each part of an explanation may take."""
+
+    as_it_stands: float = 0.4
+    lightest: float = 0.6
+    aside: float = 0.4
+    conflict: float = 0.6
+    all_repairs: float = 0.7
+
+
+_SHARES = Shares()
 
 
 class _AllKnown:
@@ -25,58 +42,103 @@ class _AllKnown:
 
 
 class Diagnosis:
+    """The search for an elastic problem's conflicts and repairs, which share one archive."""
+
     def __init__(self, elastic: ElasticProblem) -> None:
-        self.elastic, soft_constraints = elastic, elastic.soft_constraints
-        scales = {soft.name: EvenScale(soft.steps) for soft in soft_constraints} or {_NO_OBJECTIVE: EvenScale(0)}
-        sum_weights = whole_ratios(
-            {soft.name: soft.weight for soft in soft_constraints if soft.group in elastic.kind.soft_rules.summable}
-        )
+        self.elastic = elastic
+        softs, rules = elastic.soft_constraints, elastic.kind.soft_rules
         self.archive = Archive(
-            scales,
-            lambda plan: {_NO_OBJECTIVE: 0} if not soft_constraints else elastic.levels(plan),
-            sum_weights=sum_weights,
+            {soft.name: EvenScale(soft.steps) for soft in softs} or {_NO_OBJECTIVE: EvenScale(0)},
+            lambda plan: elastic.levels(plan) if softs else {_NO_OBJECTIVE: 0},
+            sum_weights=whole_ratios({soft.name: soft.weight for soft in softs if soft.group in rules.summable}),
         )
-        self.repairs, self.conflicts = (
-            Repairs(self.archive, soft_constraints),
-            Conflicts(self.archive, soft_constraints),
-        )
-        self._standing = {soft.name: 0 for soft in soft_constraints}
+        self.repairs = Repairs(self.archive, softs, rules.background)
+        self.conflicts = Conflicts(self.archive, softs, rules.background)
+        self._standing = {soft.name: 0 for soft in softs}
 
     @property
     def is_feasible(self) -> bool:
+        """A plan is known that needs no change."""
         return bool(self.archive.within(self._standing))
 
     @property
     def is_infeasible(self) -> bool:
+        """It is proven that every plan needs some change."""
         return self.archive.is_infeasible(self._standing)
 
-    def method(self, build: Callable[[Any], Method]) -> Method:
+    @property
+    def _has_nothing_to_repair(self) -> bool:
+        return self.is_feasible or self.repairs.bound is None
+
+    def method(self, build: Builder) -> Method:
+        """The kind's method for the elastic problem."""
         return (self.elastic.kind.soft_rules.method or ElasticSolving)(self.elastic, build)
 
-    def decide(self, method: Method, budget: Budget) -> None:
-        run_stage(method, Stage(self.archive, next(iter(self.archive.scales)), self._standing, budget, share=0))
+    def explain(
+        self, build: Builder, budget: Budget, aside: Callable[[Budget], None], *, everything: bool, persist: bool
+    ) -> None:
+        """The lightest repair matters most, then one conflict, then other repairs.
 
-    def explain(self, method: Method, budget: Budget, aside: Callable[[Budget], None], *, everything: bool) -> None:
-        """The lightest repair matters most, and then one conflict."""
-        self.decide(method, budget.share(_AS_IT_STANDS_SHARE if self._standing else 1.0))
+        `aside` is called once the problem is proven infeasible. With `persist`, what is unproven takes all the time.
+        """
+        method = self.method(build)
+        self._decide(method, build, budget.share(_SHARES.as_it_stands if self._standing else 1.0))
         if self.is_feasible:
             return
-        self.repairs.find_lightest(method, budget.share(_LIGHTEST_SHARE))
+        self.repairs.find_lightest(method, budget.share(_SHARES.lightest))
         if self.is_infeasible:
-            aside(budget.share(1 - _CONFLICT_SHARE))
-        if self.is_infeasible and self.repairs.bound is not None:
-            next(self.conflicts.search(method, budget.share(_CONFLICT_SHARE)), None)
-        if self.is_feasible or self.repairs.bound is None:
+            aside(budget.share(_SHARES.aside))
+        self._improve_conflict(method, budget.share(_SHARES.conflict))
+        self._improve_lightest(method, budget.share(_SHARES.lightest))
+        if self._has_nothing_to_repair:
             return
-        if not self.repairs.has_lightest:
-            self.repairs.find_lightest(method, budget.share(_LIGHTEST_SHARE))
-        if self.is_feasible or self.repairs.bound is None:
-            return
-        if not everything:
+        if everything:
+            self._list_all(method, budget)
+        else:
             self.repairs.find_others(method, budget)
-        elif self.repairs.has_lightest:
-            lister = partial(self.elastic.kind.soft_rules.lister, self.elastic)
-            self.repairs.find_all(method, budget.share(_ALL_REPAIRS_SHARE), lister)
-            list(self.conflicts.search(_AllKnown() if self.repairs.complete else method, budget))
-            if not self.repairs.complete:
-                self.repairs.find_all(method, budget, lister)
+        while persist and budget.remaining and not self._is_done(everything=everything):
+            budget.wait(_PAUSE)
+            budget = replace(budget, seed=(budget.seed + 1) % 2**31)
+            self._decide(method, build, budget.share(_SHARES.as_it_stands))
+            self._improve_lightest(method, budget.share(_SHARES.lightest))
+            self._improve_conflict(method, budget.share(_SHARES.conflict))
+            if everything and not self._has_nothing_to_repair:
+                self._list_all(method, budget)
+
+    def _is_done(self, *, everything: bool) -> bool:
+        if self._has_nothing_to_repair:
+            return True
+        if everything:
+            return self.repairs.complete and self.conflicts.complete
+        return self.repairs.has_lightest and any(conflict.minimal for conflict in self.conflicts.found)
+
+    def _decide(self, method: Method, build: Builder, budget: Budget) -> None:
+        """Solve the problem as it stands. If the kind's own elastic method cannot, the ordinary one does."""
+        stage = Stage(self.archive, next(iter(self.archive.scales)), self._standing, budget, share=0)
+        run_stage(method, stage)
+        if not isinstance(method, ElasticSolving):
+            run_stage(ElasticSolving(self.elastic, build), stage)
+
+    def _improve_lightest(self, method: Method, budget: Budget) -> None:
+        if not self._has_nothing_to_repair and not self.repairs.has_lightest:
+            self.repairs.find_lightest(method, budget)
+
+    def _improve_conflict(self, method: Method, budget: Budget) -> None:
+        if self._has_nothing_to_repair or not self.is_infeasible:
+            return
+        if self.conflicts.found:
+            self.conflicts.refine(method, budget)
+        else:
+            next(self.conflicts.search(method, budget), None)
+
+    def _list_all(self, method: Method, budget: Budget) -> None:
+        if not self.repairs.has_lightest:
+            return
+        lister = partial(self.elastic.kind.soft_rules.lister, self.elastic)
+        if not self.repairs.complete:
+            self.repairs.find_all(method, budget.share(_SHARES.all_repairs), lister)
+        checker = _AllKnown() if self.repairs.complete else method
+        self.conflicts.refine(checker, budget)
+        list(self.conflicts.search(checker, budget))
+        if not self.repairs.complete:
+            self.repairs.find_all(method, budget, lister)

@@ -5,7 +5,7 @@ Then a repair is a plan, a minimal repair is a point of the front, and a conflic
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -19,26 +19,52 @@ from hybrid.search.kind import AnyKind
 from hybrid.search.probing import bound_destructively
 from hybrid.search.stage import Method, Stage, run_stage
 
-_UNEVEN_STEP = Fraction(1, 100)
+_UNEVEN_STEP = Fraction(1, 100)  # by which a cap moves, where its objective's own steps differ in size
+_ENDLESS = 2**60  # steps of a cap that take it beyond any plan
 
 
 @dataclass(frozen=True)
 class ElasticProblem:
+    """A problem, caps on the values of its objectives, and the ways in which both can give.
+
+    `limited` lists the soft constraints for which a level beyond the highest searched might help. `given_paths` leads
+    from a path in this problem to the same rule in the user's, where settings have made the two differ.
+    """
+
     kind: AnyKind
     problem: Problem[Any]
-    caps: Mapping[str, Fraction]  # in values
+    caps: Mapping[str, Fraction]
     soft_constraints: Sequence[SoftConstraint]
+    limited: Sequence[SoftConstraint] = ()
+    given_paths: Mapping[str, str] = field(default_factory=dict)
+
+    def given_path(self, path: str) -> str:
+        """Where the user's problem has the rule that this one has at `path`."""
+        return self.given_paths.get(path, path)
+
+    @property
+    def weight_beyond_range(self) -> Fraction | float:
+        """No repair that leaves the ranges searched is lighter than this."""
+        return min(((soft.steps + 1) * soft.weight for soft in self.limited), default=math.inf)
+
+    def can_admit(self, plan: Any) -> bool:
+        """Whether a plan that keeps the problem's rules is also within each cap that cannot give."""
+        soft = {_capped(soft) for soft in self.soft_constraints if soft.group == CAPS}
+        scales, steps = self.kind.scales(self.problem), self.kind.measure(self.problem, plan)
+        return all(name in soft or steps[name] <= scales[name].steps_within(cap) for name, cap in self.caps.items())
 
     def changes(self, levels: Caps) -> list[Change]:
+        """What changes at these levels."""
         return merged(
             [soft.change(levels[soft.name]) for soft in self.soft_constraints if levels.get(soft.name, 0) > 0]
         )
 
     def eased(self, levels: Caps) -> Problem[Any]:
+        """The problem at these levels."""
         return changed(self.problem, self.changes(levels))
 
     def eased_caps(self, levels: Caps, scales: Mapping[str, Scale]) -> dict[str, int]:
-        """In steps of these scales."""
+        """The caps at these levels, in steps of these scales."""
         caps = dict(self.caps)
         for soft in self.soft_constraints:
             if soft.group == CAPS and (level := levels[soft.name]):
@@ -46,7 +72,7 @@ class ElasticProblem:
         return {name: max(-1, scales[name].steps_within(cap)) for name, cap in caps.items()}
 
     def levels(self, plan: Any) -> dict[str, int]:
-        """The lowest at which a plan is valid."""
+        """The lowest levels at which a plan is valid."""
         levels = {
             soft.name: 0 if soft.group == CAPS else max(0, int(soft.needed(plan))) for soft in self.soft_constraints
         }
@@ -68,7 +94,10 @@ def merged(changes: Sequence[Change]) -> list[Change]:
 
 
 def soft_caps(caps: Mapping[str, Fraction], scales: Mapping[str, Scale]) -> Iterator[SoftConstraint]:
-    """`scales` are those of the loosest problem. These soft constraints take a plan's value, and not the plan."""
+    """Caps that can rise by the steps of these scales. Their `needed` takes a plan's value, and not the plan.
+
+    They can rise without end: a scale's highest value holds for one problem, and easing another rule may change it.
+    """
     return (_soft_cap(name, cap, scales[name]) for name, cap in caps.items())
 
 
@@ -83,7 +112,7 @@ def _soft_cap(name: str, cap: Fraction, scale: Scale) -> SoftConstraint:
         CAPS,
         f"{name} is capped at {plain(cap)}",
         plain(cap),
-        steps=needed(scale.value(scale.highest)),
+        steps=_ENDLESS,
         after=lambda level: plain((cap // step + level) * step),
         words=lambda value: f"{name} up to {value}",
         needed=needed,
@@ -113,6 +142,7 @@ class ElasticSolving:
         self._elastic, self._build = elastic, build
 
     def minimise(self, stage: Stage) -> None:
+        """Find the lowest level of the stage's soft constraint at which there is a plan."""
         minimise_by_checks(stage, self._check)
 
     def _check(self, stage: Stage) -> None:

@@ -1,7 +1,7 @@
 """Mugdan's relative thresholds: caps between an objective's own best and its value when all are minimised together."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -15,6 +15,7 @@ from hybrid.search.stage import Method, Stage, run_stage
 
 
 def threshold(best: Fraction, average: Fraction, factor: Fraction) -> Fraction:
+    """The cap that lies a `factor` from -1 to 1 away from the `average`, towards or away from the `best`."""
     distance = math.ceil(((average - best) or 1) * abs(factor))
     return max(best, average + (distance if factor > 0 else -distance))
 
@@ -25,14 +26,17 @@ def relative_caps(
     factors: Mapping[str, Fraction],
     build: Callable[[Any], Method],
     budget: Budget,
+    known: Iterable[Any] = (),
 ) -> dict[str, Fraction]:
-    """From the best plans found in time, as in the thesis. There are none if no plan is found."""
+    """The caps' values, from the best plans `known` or found in time, as in the thesis. With no plan there are none."""
     weights, method = dict.fromkeys(kind.scales(problem), Fraction(1)), build(problem)
     archive = Archive(
         kind.scales(problem),
         lambda plan: kind.measure(problem, plan),
         sum_weights=sum_weights_of(weights, kind.summable),
     )
+    for plan in known:
+        archive.add(plan)
     for name in factors:
         run_stage(method, Stage(archive, name, {}, budget, 0.5 / len(factors), followed=True))
     together = WeightedSearch(archive, weights, {})

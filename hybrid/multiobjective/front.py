@@ -36,6 +36,8 @@ class Explorer(Protocol):
 
 
 class Frontier:
+    """The search for a front: the points found, and the zones in which others may lie."""
+
     def __init__(self, names: Sequence[str], caps: Caps, archive: Archive, minimised: str | None = None) -> None:
         """Steps minimise the objective `minimised`, by default the last."""
         self.names, self.caps, self.archive = names, archive.box(caps), archive
@@ -59,18 +61,27 @@ class Frontier:
         return [candidates[index] for index in firsts[inside(vectors, vectors).sum(axis=0) == 1].tolist()]
 
     def _update_zones(self) -> Ints:
-        """Return the points."""
-        archive, points = self.archive, self._vectors(self.points(), self._axes)
+        """Split the zones at new points, drop those proven empty, and return the points."""
+        archive = self.archive
+        points = self._vectors(self.points(), self._axes)
+        regions = archive.infeasible_regions
+        others = archive.row(self.caps | dict.fromkeys(self._axes, -1))
+        regions = regions[(others <= regions).all(axis=1)][:, [archive.columns[name] for name in self._axes]]
         for point in points:
             if (key := tuple(point.tolist())) not in self._counted:
                 self._counted.add(key)
                 self._zones.split_at(point)
-        boxes, others = archive.infeasible_regions, archive.row(self.caps | dict.fromkeys(self._axes, -1))
-        self._zones.drop_inside(boxes[(others <= boxes).all(axis=1)][:, [archive.columns[name] for name in self._axes]])
+        self._zones.drop_inside(regions)
+        if not self._zones.whole and not len(self._zones.rows):  # those that were set aside have their turn
+            self._zones = Zones(np.array([self.caps[name] for name in self._axes]))
+            for point in points:
+                self._zones.split_at(point)
+                self._zones.drop_inside(regions)
         return points
 
     @property
     def is_complete(self) -> bool:
+        """Whether it is proven that no point is missing."""
         self._update_zones()
         return self.archive.is_infeasible(self.caps) or (self._zones.whole and not len(self._zones.rows))
 
@@ -81,7 +92,10 @@ class Frontier:
         return Outcome(point, bounds, all(bounds[name] == point.steps[name] for name in self.names))
 
     def explore(self, method: Method, budget: Budget, *, side_by_side: bool = False) -> None:
-        """With `side_by_side`, each thread takes steps of its own."""
+        """Minimise each objective alone, and then search the zones.
+
+        With `side_by_side`, each thread searches zones of its own.
+        """
         corners = budget.share(_CORNERS_SHARE)
         for position, name in enumerate(self.names):
             share = corners.remaining / (len(self.names) - position) / max(budget.remaining, 1e-9)

@@ -1,6 +1,5 @@
 """Results and verdicts of any kind."""
 
-import math
 from collections.abc import Iterator
 from importlib import import_module
 from typing import Any
@@ -54,7 +53,10 @@ def standing(result: Result[Any], name: str) -> str:
 
 
 def _standing(value: float, bound: float) -> str:
-    return "proven" if bound >= value else f"at least {figure(bound)}, gap {gap(value, bound):.1%}"
+    """Every objective is at least 0, so that bound is not worth showing."""
+    if bound >= value:
+        return "proven"
+    return f"at least {figure(bound)}, gap {gap(value, bound):.1%}" if bound > 0 else "not proven"
 
 
 def front_headline(front: Front[Any]) -> str:
@@ -89,9 +91,7 @@ def hypervolume_line(front: Front[Any]) -> str:
 def point_standing(front: Front[Any], point: Result[Any]) -> str:
     if point.status == "optimal":
         return "proven"
-    gaps = (
-        name for name in reversed(front.objective_names) if point.bounds.get(name, math.inf) < point.objectives[name]
-    )
+    gaps = (name for name in reversed(front.objective_names) if 0 < point.bounds.get(name, 0) < point.objectives[name])
     return next((f"{name} {standing(point, name)}" for name in gaps), "")
 
 

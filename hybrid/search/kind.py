@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any, Generic, Protocol, TypeVar
 
 from formulations.core.errors import Fault, Violation
@@ -73,6 +74,12 @@ class SoftRules(Generic[ProblemT]):
 
     aside: tuple[str, ...] = ()
     """The groups whose own lightest repair is always shown."""
+
+    background: tuple[str, ...] = ("availability", "downtime")
+    """The groups of many like items that a planner can seldom change. Conflicts and a repair avoid them if they can."""
+
+    hint: Callable[[ProblemT, Mapping[str, Fraction], Budget], str | None] = lambda *_: None
+    """From an infeasible problem and its caps' values, a way out that no group covers, to end the reason with."""
 
     method: Callable[..., Method] | None = None
     """Makes the method for an elastic problem, in a kind whose eased problem would lose some of its plans."""

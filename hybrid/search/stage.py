@@ -1,5 +1,6 @@
 """One objective under caps: all that a method needs to know, and all that it can say."""
 
+from dataclasses import replace
 from typing import Any, Protocol
 
 from hybrid.search.archive import WEIGHTED_SUM, Archive, Candidate, Caps
@@ -7,7 +8,7 @@ from hybrid.search.budget import Budget
 
 
 class Stage:
-    """Safe to use from several threads.
+    """The task of minimising one objective within caps and a budget. It is safe to use from several threads.
 
     Once it has a plan, it ends with its `share` of the budget. Until then it may use all of it.
     `caps` has an entry for every objective. `followed` says that a later stage will work on another objective,
@@ -38,15 +39,17 @@ class Stage:
 
     @property
     def settled(self) -> bool:
-        """The best plan is optimal, or there is none."""
+        """Whether it is proven that the best plan is optimal, or that there is none."""
         return self.bound > self.cutoff
 
     @property
     def time(self) -> Budget:
+        """The budget that holds now: the whole until there is a plan, and then the stage's share."""
         return self._allowance if self.best else self.budget
 
     @property
     def remaining(self) -> float:
+        """The seconds left, which are none once the stage is settled."""
         if self._version != self.archive.version:  # another stage has found something
             self.refresh()
         over = self.settled or self._abandoned or (self._whole and not self._whole.remaining)
@@ -58,6 +61,7 @@ class Stage:
         return self.caps | {self.objective: self.cutoff}
 
     def is_capped(self, objective: str) -> bool:
+        """Whether a cap rules out some values of this objective."""
         return self.caps[objective] < self.archive.scales[objective].highest
 
     @property
@@ -66,6 +70,7 @@ class Stage:
         return not self.share
 
     def involves(self, objective: str) -> bool:
+        """Whether a model for this stage needs the objective: it is minimised or capped, alone or in the sum."""
         if objective in self.archive.sum_weights and self.involves(WEIGHTED_SUM):
             return True
         return self.is_capped(objective) or (objective == self.objective and not self.takes_any_plan)
@@ -85,7 +90,7 @@ class Stage:
         return inner
 
     def offer(self, plan: Any) -> None:
-        """Any valid plan, whether or not it is within the caps."""
+        """Record any valid plan, whether or not it is within the caps."""
         self.archive.add(plan)
         self.refresh()
 
@@ -101,14 +106,22 @@ class Stage:
             self.refresh()
 
     def prove_infeasible(self, reason: str | None = None) -> None:
-        """There is no plan worth finding."""
+        """Record that there is no plan worth finding."""
         self.archive.reason = reason or self.archive.reason
         self.prove(self.cutoff + 1, objective=self.objective)
 
+    def reseed(self) -> None:
+        """Move on to the next seed, so that another attempt differs from the last."""
+        seed = (self.budget.seed + 1) % 2**31
+        self.budget = replace(self.budget, seed=seed)
+        self._allowance = replace(self._allowance, seed=seed)
+
     def abandon(self) -> None:
+        """End the stage now, with no proof."""
         self._abandoned = True
 
     def refresh(self) -> None:
+        """Take the best plan, the cutoff and the bound from the archive, and report any progress."""
         archive = self.archive
         with archive.lock:
             before, self._version = (self.cutoff, self.bound), archive.version

@@ -58,7 +58,7 @@ class Auto:
             if solver.search(0) is Stop.PAUSED:
                 unrefuted = target
             else:
-                stage.prove(target + 1)
+                stage.prove(target + 1, objective="makespan")
             yield None
 
     def _provers(self, stage: Stage) -> Search:
@@ -72,7 +72,7 @@ class Auto:
         exchange.join(solver)
         while True:
             if (best := stage.archive.candidates[-1]) is not aimed_at:
-                solver.aim_at(*model.times_in(self._workload.pieces_of(best.plan)))
+                solver.set_phase(*model.times_in(self._workload.pieces_of(best.plan)))
                 solver.require(at_most(model.makespan, stage.cutoff))
                 aimed_at = best
             exchange.trade(solver)
@@ -85,7 +85,7 @@ class Auto:
             if stop is Stop.SOLVED:
                 self._realise(stage, model, solver)
             elif stop is not Stop.SPENT:
-                stage.prove(assumed + 1 if stop is Stop.REFUTED else stage.cutoff + 1)
+                stage.prove(assumed + 1 if stop is Stop.REFUTED else stage.cutoff + 1, objective="makespan")
             yield None
 
     def _realise(self, stage: Stage, model: NestedModel, solver: Solver) -> None:

@@ -22,7 +22,7 @@ def begin(workload: IndexedWorkload, stage: Stage) -> None:
         stage.prove_infeasible(
             f"even with no limits the work takes {workload.makespan_bound}, but the makespan is capped below that"
         )
-    stage.prove(workload.makespan_bound)
+    stage.prove(workload.makespan_bound, objective="makespan")
     stage.offer(workload.plan(greedy(workload)))
 
 

@@ -60,7 +60,7 @@ class Terrien:
         solver = Solver(model.model, seed=stage.budget.seed)
         solver.branch_on(np.array(model.ends + [rest.extra for rests in model.rests for rest in rests]), activity=0.0)
         solver.kernel.branching.halves = 1
-        solver.aim_at(*model.times_in(self._workload.pieces_of(stage.archive.candidates[-1].plan)))
+        solver.set_phase(*model.times_in(self._workload.pieces_of(stage.archive.candidates[-1].plan)))
         while stage.remaining:
             stop = solver.search(TIME_SLICE)
             if stop is Stop.INFEASIBLE:
@@ -75,7 +75,7 @@ class Terrien:
                 if any(broken):
                     return broken
                 stage.offer(self._workload.plan(pieces))
-                solver.aim_at(terms := np.arange(0, len(solver.lower), 2), solver.lower[terms])
+                solver.set_phase(terms := np.arange(0, len(solver.lower), 2), solver.lower[terms])
                 solver.require(at_most(model.makespan, stage.cutoff))
         return []
 

@@ -74,7 +74,9 @@ def answer_sheets(problem: Problem[Any], answer: Answer[Any]) -> list[Sheet]:
     for sort, names in layout.names(problem).items():
         context.know(sort, names)
     tables = zip(layout.plan, layout.plan_rows(problem, result.plan), strict=True) if result.plan else ()
-    return [*(_sheet(*pair, context) for pair in tables), _summary(problem.kind, printable(headline(result)), figures)]
+    sheets = [_sheet(*pair, context) for pair in tables]
+    views = layout.views(problem, result.plan) if result.plan else ()
+    return [*sheets, *views, _summary(problem.kind, printable(headline(result)), figures)]
 
 
 def _summary(kind: str, status: str, figures: list[list[Any]]) -> Sheet:

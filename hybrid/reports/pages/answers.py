@@ -84,8 +84,10 @@ def _result(problem: Problem[Any], result: Result[Any]) -> Markup:
 def _explanation(problem: Problem[Any], answer: Explanation[Any]) -> Iterator[Content]:
     yield tag("h1", explanations.verdict(answer)), (tag("p", note) for note in explanations.closing_notes(answer))
     for index, conflict in enumerate(answer.conflicts[:_MOST_SHOWN]):
-        rules = (answer.rules.get(path, path) for path in reversed(conflict))
-        yield section(explanations.conflict_heading(answer, index), bullets(rules))
+        lines = list(explanations.conflict_lines(answer, conflict))
+        every_rule = bullets(answer.rules.get(path, path) for path in conflict)
+        in_full = tag("details", tag("summary", "Every rule"), every_rule) if len(lines) < len(conflict) else None
+        yield section(explanations.conflict_heading(answer, index), bullets(lines), in_full)
     for index, repair in enumerate(answer.repairs):
         plan = _plan(repair.apply(problem), repair.plan) if index < _MOST_SHOWN else None
         folded = tag("details", tag("summary", "The plan that proves it"), plan) if index and plan else plan
