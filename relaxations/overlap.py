@@ -56,9 +56,13 @@ def narrowest_band(values: Sequence[Ints], least_total: int, most_total: int) ->
     reach, fits = np.max(smallest, axis=0) - lows, np.sum(smallest, axis=0) <= most_total
 
     def is_wide_enough(width: int) -> bool:
-        bottoms = lows[fits & (reach <= width)]
+        bottoms = lows[fits & (reach <= width) & (len(values) * (lows + width) >= least_total)]
         largest = np.sum([mine[np.searchsorted(mine, bottoms + width, side="right") - 1] for mine in values], axis=0)
         return bool((largest >= least_total).any())
 
     widths = range(max(int(mine[-1]) for mine in values) - int(lows[0]) + 1)
-    return width if (width := bisect_left(widths, True, key=is_wide_enough)) < len(widths) else None
+    enough = 1  # narrow bands are the usual answer and the quickest to test, so they come first
+    while enough < len(widths) and not is_wide_enough(enough):
+        enough *= 4
+    width = bisect_left(widths, True, hi=min(enough, len(widths)), key=is_wide_enough)
+    return width if width < len(widths) else None

@@ -2,6 +2,6 @@
 
 from formulations.tour.plan import TourPlan
 from formulations.tour.problem import Breaks, Employee, EmployeeRules, Rules, Task, Tour
-from hybrid.tour.generator import generate
+from hybrid.tour.generator import generate, generate_ward
 
-__all__ = ["Breaks", "Employee", "EmployeeRules", "Rules", "Task", "Tour", "TourPlan", "generate"]
+__all__ = ["Breaks", "Employee", "EmployeeRules", "Rules", "Task", "Tour", "TourPlan", "generate", "generate_ward"]

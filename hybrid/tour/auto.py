@@ -8,82 +8,120 @@ import numpy as np
 
 from formulations.core.week import DAY
 from formulations.tour.indexed import NOBODY, Flags, IndexedTour
-from formulations.tour.problem import Tour
+from formulations.tour.plan import TourPlan
+from formulations.tour.problem import MOVES, Tour
+from formulations.tour.variants import repaired
 from hybrid.search.portfolio import Search, run_portfolio
 from hybrid.search.stage import Stage
 from hybrid.tour.counting import count
 from hybrid.tour.local_search import LocalSearch
+from hybrid.tour.params import AUTO as PARAMS
 from hybrid.tour.relax import bound_by_lp
-
-_HEAD_START = 30  # turns of local search
-_TINY, _PROVABLE = 150, 30_000  # choices of a person for a task
-_PARTS_PER_ROUND = 3
-_SLICES_PER_EFFORT = 200  # of local search, for a unit of CP-SAT's effort
+from relaxations.lp import Ints
 
 
 class Auto:
+    """The `auto` method."""
+
     def __init__(self, tour: Tour) -> None:
         self._tour = IndexedTour(tour)
-        self._tried: set[tuple[bytes, float, int]] = set()
+        self._tried: set[tuple[bytes, float, int]] = set()  # relaxations: their tasks, effort and cap
 
     def minimise(self, stage: Stage) -> None:
+        """Search until the stage is settled or out of time."""
         tour = self._tour
         if tour.precheck:
             stage.prove_infeasible(tour.precheck)
             return
-        first = LocalSearch(tour, stage.budget.seed)
-        first.start(stage)
+        first = self._local_search(stage, 0)
         count(tour, stage)
         run_portfolio(stage, [self._lead(stage, first)])
 
+    def _local_search(self, stage: Stage, index: int) -> LocalSearch:
+        search = LocalSearch(self._tour, stage.budget.seed + index)
+        search.start(stage)
+        return search
+
     def _lead(self, stage: Stage, first: LocalSearch) -> Search:
-        steps = first.search(stage)
-        for _ in range(1 if self._tour.able.sum() <= _TINY else _HEAD_START):
-            yield next(steps)
-        yield self._assist(stage, 1)
+        """Run the first local search, and after its head start bring in the other searches."""
+        slices = first.search(stage)
+        for _ in range(1 if self._tour.choices <= PARAMS.tiny else PARAMS.head_start):
+            yield next(slices)
+        yield self._exact_rounds(stage)
         for index in range(2, stage.budget.threads):
-            yield self._walker(stage, index).search(stage)
-        yield from steps
+            yield self._local_search(stage, index).search(stage)
+        yield from slices
 
-    def _walker(self, stage: Stage, index: int) -> LocalSearch:
-        walker = LocalSearch(self._tour, stage.budget.seed + index)
-        walker.start(stage)
-        return walker
-
-    def _assist(self, stage: Stage, index: int) -> Search:
-        """Rounds of doubling effort: bounds, the whole model, parts, and a second local search."""
+    def _exact_rounds(self, stage: Stage) -> Search:
+        """Run rounds of growing effort: bounds, the whole model, parts, and a second local search."""
         from hybrid.tour import exact  # OR-Tools loads slowly
 
-        tour, draw, steps = self._tour, random.Random(stage.budget.seed), self._walker(stage, index).search(stage)
-        choices = int(tour.able.sum())
+        tour, draw = self._tour, random.Random(stage.budget.seed)
+        slices = self._local_search(stage, 1).search(stage)
+        handicap = PARAMS.equity_handicap if stage.objective == "equity" and not self._caps_moves(stage) else 1
         for round_ in counter():
-            effort = 0.5 * 3**round_
-            for tasks in self._suspects(stage) if choices > _TINY else ():
-                if (key := (tasks.tobytes(), effort, stage.wanted["unassigned"])) not in self._tried:
-                    self._tried.add(key)
-                    exact.bound_unassigned(tour, stage, tasks, effort)
-                    yield None
-            if round_ == 1 and choices <= _PROVABLE and stage.objective != "equity":
+            effort = PARAMS.first_effort * PARAMS.effort_growth**round_
+            if tour.choices > PARAMS.tiny:
+                yield from self._bound_unassigned(stage, effort)
+                yield from self._replan(stage, effort) if stage.objective == MOVES else ()
+            if round_ == 1 and tour.choices <= PARAMS.provable and stage.objective != "equity":
                 yield from bound_by_lp(tour, stage)
-            if choices <= min(_PROVABLE, 3000 * effort) // (8 if stage.objective == "equity" else 1):
+            if handicap * tour.choices <= min(PARAMS.provable, PARAMS.choices_per_effort * effort):
                 exact.prove(tour, stage, effort, round_)
                 yield None
-            for _ in range(_PARTS_PER_ROUND):
+            for _ in range(PARAMS.parts_per_round):
                 if nearest := stage.best or stage.archive.best(["unassigned"], {}):
-                    exact.improve_a_part(tour, stage, tour.owners_of(nearest.plan), draw, 0.1)
+                    exact.improve_a_part(tour, stage, tour.owners_of(nearest.plan), draw, PARAMS.part_effort)
                 yield None
-            for _ in range(int(_SLICES_PER_EFFORT * effort)):
-                yield next(steps)
+            for _ in range(int(PARAMS.slices_per_effort * effort)):
+                yield next(slices)
+
+    def _bound_unassigned(self, stage: Stage, effort: float) -> Search:
+        from hybrid.tour import exact
+
+        for tasks in self._suspects(stage):
+            key = tasks.tobytes(), effort, stage.wanted["unassigned"]
+            if key not in self._tried:
+                self._tried.add(key)
+                exact.bound_on_tasks(self._tour, stage, "unassigned", tasks, effort)
+                yield None
 
     def _suspects(self, stage: Stage) -> Iterator[Flags]:
-        """Sets of tasks that may be why some are left over: those that few can do, and those near in time."""
+        """Find sets of tasks that may be why places are open: those that few can do, and those near in time."""
         tour, fullest = self._tour, stage.archive.best(["unassigned"], {})
         if not fullest or fullest.steps["unassigned"] <= stage.wanted["unassigned"]:
             return
-        takers = tour.able.sum(axis=1)
-        left = (tour.owners_of(fullest.plan) == NOBODY) & (takers > 0)
-        distance = np.abs(tour.start[: len(tour), None] - tour.start[: len(tour)][left]).min(axis=1, initial=7 * DAY)
-        scarce = takers <= len(tour.people) // 3
-        for tasks in (left | scarce, scarce | (distance <= DAY // 2), scarce | (distance <= DAY)):
-            if takers[tasks].sum() <= min(_PROVABLE // 4, 0.8 * takers.sum()):
+        distance = self._distance_to_open(tour.owners_of(fullest.plan))
+        scarce = tour.takers <= len(tour.people) // 3
+        for reach in (0, DAY // 2, DAY):
+            if self._is_a_small_part(tasks := scarce | (distance <= reach)):
                 yield tasks
+
+    def _replan(self, stage: Stage, effort: float) -> Search:
+        """Around the places that the previous plan now leaves open, find the fewest moves and a bound on them."""
+        from hybrid.tour import exact
+
+        tour = self._tour
+        earlier = repaired(tour.tour, TourPlan(assignments=dict(tour.tour.previous)))
+        owners = tour.owners_of(earlier) if earlier else tour.pinned_owners
+        distance, everybody = self._distance_to_open(owners), np.ones(len(tour.people), bool)
+        for days in PARAMS.replanning_days:
+            if self._is_a_small_part(tasks := distance <= days * DAY):
+                exact.solve_part(tour, stage, owners, tasks, everybody, effort, stage.budget.seed)
+                yield None
+                exact.bound_on_tasks(tour, stage, MOVES, tasks, effort)
+                yield None
+
+    def _distance_to_open(self, owners: Ints) -> Ints:
+        """Return for each task the minutes between its start and the nearest start of an open place."""
+        tour, far = self._tour, 2 * self._tour.tour.latest_end
+        starts = tour.start[: len(tour)]
+        opens = np.concatenate([[-far], starts[tour.task_at[owners == NOBODY]], [far]])
+        after = np.searchsorted(opens, starts)
+        return np.minimum(opens[after] - starts, starts - opens[after - 1])
+
+    def _is_a_small_part(self, tasks: Flags) -> bool:
+        return bool(self._tour.takers[tasks].sum() <= min(PARAMS.provable // 4, 0.8 * self._tour.choices))
+
+    def _caps_moves(self, stage: Stage) -> bool:
+        return MOVES in stage.caps and stage.is_capped(MOVES)

@@ -5,53 +5,69 @@ from bisect import bisect_left
 
 import numpy as np
 
-from formulations.tour.indexed import NOBODY, IndexedTour
+from formulations.tour.indexed import Flags, IndexedTour
 from formulations.tour.problem import MOVES
 from hybrid.search.stage import Stage
 from relaxations.lp import Ints
 from relaxations.overlap import left_over, most_work, narrowest_band, subset_sums
 
-_MOST_PAIRS_FOR_EQUITY = 3_000_000
+_MOST_PAIRS_FOR_EQUITY = 3_000_000  # of a task and a person
+_MOST_SUMS_FOR_EQUITY = 10_000_000  # of the loads that the people could have, taken together
 
 
 def count(tour: IndexedTour, stage: Stage) -> None:
-    """Each objective's bound is recorded, since it may rule out the caps as a whole."""
-    caps, doable = stage.caps, tour.able.any(axis=1)
-    start, end, hopeless = tour.start[: len(tour)][doable], tour.end[: len(tour)][doable], int((~doable).sum())
+    """Record a bound on each objective, since any of them may rule out the caps as a whole."""
+    caps, start, end = stage.caps, tour.start[tour.task_at], tour.end[tour.task_at]
 
     def unassigned(people: int) -> int:
-        return hopeless + left_over(start, end, people)
+        return tour.unfillable + left_over(start, end, people)
 
     bounds: dict[str, float] = {"unassigned": unassigned(caps["employees_used"])}
     if stage.involves("employees_used"):
         people = range(len(tour.people) + 1)
         bounds["employees_used"] = bisect_left(people, True, key=lambda count: unassigned(count) <= caps["unassigned"])
     if MOVES in caps:
-        movable = np.flatnonzero(tour.previous != NOBODY)
-        stays = np.pad(tour.able, ((0, 0), (0, 1)))[movable, tour.previous[movable]]
-        bounds[MOVES] = int((~stays).sum())
-    if stage.involves("equity") and caps["unassigned"] >= hopeless and tour.able.size <= _MOST_PAIRS_FOR_EQUITY:
-        bounds["equity"] = _equity(tour, caps["unassigned"] - hopeless)
+        surplus = np.bincount(tour.previous[0], minlength=len(tour)) - tour.place_counts  # where a team has shrunk
+        bounds[MOVES] = tour.forced_moves + int(surplus[surplus > 0].sum())
+    if stage.involves("equity") and caps["unassigned"] >= tour.unfillable and tour.able.size <= _MOST_PAIRS_FOR_EQUITY:
+        bounds["equity"] = _equity(tour, caps["unassigned"] - tour.unfillable)
     for name, bound in bounds.items():
         stage.archive.rule_out(caps | {name: int(min(bound - 1, caps[name]))})
 
 
 def _equity(tour: IndexedTour, droppable: int) -> float:
     """A person's load is a sum of tasks that they can do, within what their days hold; and the loads add up."""
-    takers = tour.able.sum(axis=1)
-    bound_to = (tour.fixed[: len(tour)] != NOBODY) | ((takers == 1) & (not droppable))
-    gaps = [_loads(tour, np.flatnonzero(mine & bound_to), np.flatnonzero(mine & ~bound_to)) for mine in tour.able.T]
-    most = int(tour.minutes[takers > 0].sum() - tour.target.sum())
-    least = most - int(np.sort(tour.minutes[(takers > 0) & ~bound_to])[::-1][:droppable].sum())
-    width = narrowest_band([loads - target for loads, target in zip(gaps, tour.target, strict=True)], least, most)
+    certain = tour.able & ((tour.takers == tour.place_counts) & (not droppable))[:, None]
+    certain[tour.pins] = True
+    most_loads = [_most_load(tour, person) for person in range(len(tour.people))]
+    unit = max(1, int(np.gcd.reduce(tour.minutes)))
+    if sum(most_loads) // unit > _MOST_SUMS_FOR_EQUITY:
+        return 0
+    gaps = [
+        _loads(tour, certain[:, person], tour.able[:, person], most, unit) - tour.target[person]
+        for person, most in enumerate(most_loads)
+    ]
+    most = int(tour.minutes @ tour.place_counts - tour.target.sum())
+    optional = np.repeat(tour.minutes, tour.place_counts - certain.sum(axis=1))
+    least = most - int(np.sort(optional)[::-1][:droppable].sum())
+    width = narrowest_band(gaps, least, most)
     return math.inf if width is None else width
 
 
-def _loads(tour: IndexedTour, certain: Ints, possible: Ints) -> Ints:
-    rules, tasks, base = tour.rules, np.concatenate([certain, possible]), int(tour.minutes[certain].sum())
-    days = (tasks[tour.day[tasks] == day] for day in range(7))
-    by_days = sum(
-        min(most_work(tour.start[day], tour.end[day]), rules.max_daily_work, rules.max_daily_span) for day in days
-    )
-    most = min(by_days, rules.max_weekly_work) - base
-    return base + subset_sums(tour.minutes[possible].tolist(), most) if most >= 0 else np.zeros(0, np.int64)
+def _most_load(tour: IndexedTour, person: int) -> int:
+    """Bound a person's minutes of tasks, day by day and then week by week."""
+    rules, tasks = tour.contracts[person].rules, np.flatnonzero(tour.able[:, person])
+    by_week = [0] * tour.tour.weeks
+    for day in np.split(tasks, np.flatnonzero(np.diff(tour.day[tasks])) + 1) if len(tasks) else ():
+        work = min(most_work(tour.start[day], tour.end[day]), rules.max_daily_work, rules.max_daily_span)
+        by_week[tour.day[day[0]] // 7] += work
+    return min(tour.tour.latest_end, sum(min(work, rules.max_weekly_work) for work in by_week))
+
+
+def _loads(tour: IndexedTour, certain: Flags, able: Flags, most: int, unit: int) -> Ints:
+    """List the loads up to `most` that the certain tasks make with any other bundles. `unit` divides them all."""
+    base, possible = int(tour.minutes[certain].sum()), able & ~certain
+    if base > most:
+        return np.zeros(0, np.int64)
+    bundles = np.bincount(tour.bundle[possible], tour.minutes[possible]).astype(np.int64)
+    return base + unit * subset_sums((bundles[bundles > 0] // unit).tolist(), (most - base) // unit)

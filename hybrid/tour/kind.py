@@ -1,5 +1,6 @@
 """The tour's registration. Each solver is imported when it is first used, since some take long to load."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from formulations.core.week import WEEK
@@ -32,6 +33,13 @@ def _lapegue(tour: Tour, **options: Any) -> Method:
     from hybrid.tour.lapegue import Lapegue
 
     return Lapegue(tour, **options)
+
+
+def _teams_and_groups(tour: Tour) -> Iterator[str]:
+    if any(task.people > 1 for task in tour.tasks):
+        yield "people"
+    if any(task.together is not None for task in tour.tasks):
+        yield "together"
 
 
 def _cp_sat(tour: Tour) -> Method:
@@ -82,6 +90,7 @@ TOUR = Kind(
             },
             libraries=_libraries,
             stats=("nodes", "fails"),
+            unsupported=_teams_and_groups,
             may_finish=True,
         ),
         "cp-sat": MethodEntry(_cp_sat),

@@ -10,6 +10,7 @@ from formulations.tour.cliques import CliqueModel
 from formulations.tour.indexed import IndexedTour
 from formulations.tour.ladders import add_ladders
 from formulations.tour.problem import Tour
+from formulations.tour.shifts import add_shift_rows
 from hybrid.search.portfolio import Search
 from hybrid.search.stage import Stage
 from hybrid.tour.sizes import require_size
@@ -23,6 +24,7 @@ def _relaxation(tour: IndexedTour, objective: str, caps: Mapping[str, int], *, l
     model = CliqueModel.whole(tour)
     if ladders:
         add_ladders(model)
+        add_shift_rows(model)
     for name, column in model.objectives.items():
         model.program.limit(column, caps[name])
     if not model.program.has_room:
@@ -32,6 +34,7 @@ def _relaxation(tour: IndexedTour, objective: str, caps: Mapping[str, int], *, l
 
 
 def root_relaxation(problem: Tour, formulation: str, objective: str, caps: Mapping[str, int]) -> LinkedLp | None:
+    """Build a formulation's LP within the caps. None if there is plainly no plan."""
     if formulation not in _FORMULATIONS:
         raise InputError(unknown("formulation", formulation, _FORMULATIONS))
     require_size(tour := IndexedTour(problem), _MOST_CHOICES)
@@ -39,7 +42,8 @@ def root_relaxation(problem: Tour, formulation: str, objective: str, caps: Mappi
 
 
 def bound_by_lp(tour: IndexedTour, stage: Stage) -> Search:
-    if linked := _relaxation(tour, stage.objective, stage.caps, ladders=tour.able.sum() <= _MOST_CHOICES_FOR_LADDERS):
+    """Solve the LP a slice at a time, and record its bound."""
+    if linked := _relaxation(tour, stage.objective, stage.caps, ladders=tour.choices <= _MOST_CHOICES_FOR_LADDERS):
         while (status := linked.lp.solve_slice()) is None:
             yield None
-        stage.prove(linked.lp.bound(status))
+        stage.prove(linked.lp.bound(status), objective=stage.objective)

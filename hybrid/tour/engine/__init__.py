@@ -1,6 +1,6 @@
-"""The tour's compiled searches: the local search, and the paper's tree."""
+"""The tour's compiled searches: the local search, and the paper's tree search."""
 
-from hybrid.tour.engine import tree, walking
-from hybrid.tour.engine.week import LIBRARY
+from hybrid.tour.engine import steps, tree
+from hybrid.tour.engine.schedule import LIBRARY
 
-__all__ = ["LIBRARY", "tree", "walking"]
+__all__ = ["LIBRARY", "steps", "tree"]

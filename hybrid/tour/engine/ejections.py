@@ -1,103 +1,125 @@
-"""Putting a task in by pushing others out."""
+"""Putting a bundle in by ejecting others. Tasks that are often left open grow heavy, and are then ejected less."""
 
 from hybrid.native import below, compiled
-from hybrid.tour.engine.chains import MOVE_PENALTY
-from hybrid.tour.engine.state import Walk, may_take, penalty
-from hybrid.tour.engine.week import ALL_DAYS, NONE, clash, fits, give, is_able, keeps_rules
+from hybrid.tour.engine.schedule import NONE, clash, fits, give, is_able, keeps_rules, previous_places
+from hybrid.tour.engine.state import State, may_take, penalty
 
 IMPOSSIBLE = 1 << 60
 
 
 @compiled
-def _weight_out(s: Walk, task: int, person: int, day_out: int) -> int:
-    w, total = s.week, 0
-    item = w.first[person]
+def _ejected_weight(state: State, bundle: int, person: int, day_off: int) -> int:
+    s, total = state.schedule, 0
+    item = s.first[person]
     while item != NONE:
-        if not w.is_fixed[item] and (w.day[item] == day_out or clash(w, task, item)):
-            total += s.weight[item]
-        item = w.following[item]
+        if not s.is_fixed[item] and (s.day[item] == day_off or clash(s, bundle, item, person)):
+            if s.task[item] == s.task[bundle]:  # the person is in this team already
+                return IMPOSSIBLE
+            total += state.open_weight[s.task[item]]
+            total += state.move_weight[s.task[item]] * previous_places(s, s.bundle[item], person)
+        item = s.following[item]
     return total
 
 
 @compiled
-def cheapest_day_out(s: Walk, task: int, person: int, below_weight: int) -> tuple[int, int]:
-    """The weight that must go for the task to fit, and the day that must go as well as what clashes."""
-    least, chosen = _weight_out(s, task, person, ALL_DAYS), ALL_DAYS
-    if least < below_weight and not keeps_rules(s.week, task, person, ALL_DAYS):
-        least, first = IMPOSSIBLE, below(s.rng, 7)
-        for step in range(7):
-            weight = _weight_out(s, task, person, (first + step) % 7)
-            if weight < min(least, below_weight) and keeps_rules(s.week, task, person, (first + step) % 7):
-                least, chosen = weight, (first + step) % 7
+def cheapest_ejection(state: State, bundle: int, person: int, below_weight: int) -> tuple[int, int]:
+    """Return the weight that must go for the bundle to fit, and a day that must go as well as what clashes."""
+    s = state.schedule
+    least, chosen = _ejected_weight(state, bundle, person, NONE), NONE
+    if least >= below_weight or keeps_rules(s, bundle, person, NONE, True):
+        return least, chosen
+    least, item, day, ties = IMPOSSIBLE, s.first[person], NONE, 0
+    while item != NONE and s.day[item] < s.day[bundle] + 7:
+        if s.day[item] != day and s.day[item] > s.day[bundle] - 7:
+            day = s.day[item]
+            weight = _ejected_weight(state, bundle, person, day)
+            if weight <= least and weight < below_weight and keeps_rules(s, bundle, person, day, True):
+                ties = ties + 1 if weight == least else 1
+                if below(state.rng, ties) == 0:
+                    least, chosen = weight, day
+        item = s.following[item]
     return least, chosen
 
 
 @compiled
-def push_in(s: Walk, task: int, person: int, day_out: int) -> int:
-    """Return the number of tasks that are `ejected`. Those of the day out that still fit stay."""
-    w, count = s.week, 0
-    item = w.first[person]
+def push_in(state: State, bundle: int, person: int, day_off: int) -> int:
+    """Give an open bundle to a person, and return how many are `ejected`. Those of the day off that still fit stay."""
+    s, count = state.schedule, 0
+    item = s.first[person]
     while item != NONE:
-        if not w.is_fixed[item] and (w.day[item] == day_out or clash(w, task, item)):
-            s.ejected[count], count = item, count + 1
-        item = w.following[item]
+        if not s.is_fixed[item] and (s.day[item] == day_off or clash(s, bundle, item, person)):
+            state.ejected[count] = s.bundle[item]
+            count += 1
+        item = s.following[item]
+    taken = 0
     for index in range(count):
-        give(w, s.ejected[index], NONE)
-    give(w, task, person)
-    out = 0
-    for index in range(count):
-        if day_out != ALL_DAYS and fits(w, s.ejected[index], person):
-            give(w, s.ejected[index], person)
+        if s.owner[state.ejected[index]] != NONE:  # a bundle is listed once for each of its places
+            give(s, state.ejected[index], NONE)
+            state.ejected[taken] = state.ejected[index]
+            taken += 1
+    give(s, bundle, person)
+    count = 0
+    for index in range(taken):
+        if day_off != NONE and fits(s, state.ejected[index], person):
+            give(s, state.ejected[index], person)
         else:
-            s.ejected[out], out = s.ejected[index], out + 1
-    return out
+            state.ejected[count] = state.ejected[index]
+            count += 1
+    return count
 
 
 @compiled
-def best_taker(s: Walk, task: int) -> int:
-    """Among those whom the task fits as they are, or NONE."""
-    w, best, least = s.week, NONE, IMPOSSIBLE
-    first, minutes = below(s.rng, len(w.first)), w.end[task] - w.start[task]
-    for step in range(len(w.first)):
-        person = first + step - len(w.first) * (first + step >= len(w.first))
-        cost = penalty(s, w.gap[person] + minutes) - penalty(s, w.gap[person])
-        cost -= MOVE_PENALTY * (w.previous[task] == person and w.moves > s.most_moves)
-        if cost < least and may_take(s, person) and fits(w, task, person):
+def best_taker(state: State, bundle: int) -> int:
+    """Return whom the bundle suits best among those whom it fits as they are, or NONE."""
+    s, best, least = state.schedule, NONE, IMPOSSIBLE
+    people = len(s.first)
+    first, reward = below(state.rng, people), state.move_penalty if s.moves > state.goal.moves else 1
+    for step in range(people):
+        person = first + step - people * (first + step >= people)
+        cost = penalty(state, s.gap[person] + s.minutes[bundle]) - penalty(state, s.gap[person])
+        cost -= reward * previous_places(s, bundle, person)
+        if cost < least and may_take(state, person) and fits(s, bundle, person):
             best, least = person, cost
     return best
 
 
 @compiled
-def cover(s: Walk, task: int) -> None:
-    """Give a left-over task to whoever loses the least weight for it. Tasks that are often left over grow heavy."""
-    w = s.week
-    best, least, best_day = best_taker(s, task), IMPOSSIBLE, ALL_DAYS
+def cover(state: State, bundle: int) -> None:
+    """Give an open bundle to whoever loses the least weight for it."""
+    s = state.schedule
+    best, least, best_day = best_taker(state, bundle), IMPOSSIBLE, NONE
     if best != NONE:
-        give(w, task, best)
+        give(s, bundle, best)
         return
-    s.weight[task] += 1
-    first = below(s.rng, len(w.first))
-    for step in range(len(w.first)):
-        person = first + step - len(w.first) * (first + step >= len(w.first))
-        if is_able(w, task, person) and may_take(s, person):
-            weight, day = cheapest_day_out(s, task, person, least)
+    worth, place = 0, bundle
+    while place != NONE:
+        state.open_weight[s.task[place]] += 1
+        worth += state.open_weight[s.task[place]]
+        place = s.next_in_bundle[place]
+    people = len(s.first)
+    first = below(state.rng, people)
+    for step in range(people):
+        person = first + step - people * (first + step >= people)
+        if is_able(s, bundle, person) and may_take(state, person):
+            weight, day = cheapest_ejection(state, bundle, person, least)
             if weight < least:
                 best, least, best_day = person, weight, day
-    if best != NONE and least <= s.weight[task]:
-        push_in(s, task, best, best_day)
+    if best != NONE and least <= worth:
+        push_in(state, bundle, best, best_day)
 
 
 @compiled
-def relieve(s: Walk, person: int, successor: int) -> None:
-    """Take all of a person's tasks away. The successor, if there is one, gets those that fit."""
-    w, count = s.week, 0
-    item = w.first[person]
+def relieve(state: State, person: int, successor: int) -> None:
+    """Take all of a person's bundles away. The successor, if there is one, gets those that fit."""
+    s, count = state.schedule, 0
+    item = s.first[person]
     while item != NONE:
-        if not w.is_fixed[item]:
-            s.ejected[count], count = item, count + 1
-        item = w.following[item]
+        if not s.is_fixed[item] and s.bundle[item] == item:
+            state.ejected[count] = item
+            count += 1
+        item = s.following[item]
     for index in range(count):
-        give(w, s.ejected[index], NONE)
-    for index in range(count if successor != NONE and may_take(s, successor) else 0):
-        if fits(w, s.ejected[index], successor):
-            give(w, s.ejected[index], successor)
+        give(s, state.ejected[index], NONE)
+    for index in range(count if successor != NONE and may_take(state, successor) else 0):
+        if fits(s, state.ejected[index], successor):
+            give(s, state.ejected[index], successor)

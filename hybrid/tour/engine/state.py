@@ -1,54 +1,72 @@
-"""What the local search knows beside the week."""
+"""What the local search knows beside the schedule."""
 
 from hybrid.native import Ints, RandomGenerator, Struct, below, compiled
-from hybrid.tour.engine.week import NONE, Week, is_able
+from hybrid.tour.engine.schedule import NONE, Goal, Schedule, is_able
 
 
-class Walk(Struct):
-    week: Week
+class State(Struct):
+    """One local search: its schedule, what it aims for, its weights and its scratch space."""
+
+    schedule: Schedule
+    goal: Goal
     rng: RandomGenerator
-    most_in_pool: int  # the goal: these four
-    most_equity: int
-    most_used: int
-    most_moves: int
     band_low: int  # gaps outside the band are penalised
     band_width: int
     temperature: float
-    weight: Ints  # by task: it rises while the task is left over
-    members: Ints  # the tasks of two people, in order of their chains
-    chain_start: Ints
-    chain_minutes: Ints
+    move_penalty: int  # for each move beyond the goal, in minutes outside the band
+    shuffles: int  # random trades after each try to cover a bundle
+    minimises_moves: int
+    open_weight: Ints  # by task: it rises while the task lacks people
+    move_weight: Ints  # by task: it rises while a previous person is off the task
+    # The chains of two people, as `find_chains` leaves them.
+    members: Ints  # their bundles, chain by chain
+    chain_first: Ints  # by chain, where its members begin
+    chain_stop: Ints
+    chain_minutes: Ints  # what the first person would gain
+    chain_early_minutes: Ints  # the part of that in the first of the two weeks
     chain_moves: Ints
+    room: Ints  # by person and week, of those two: the minutes of work that they could still take
     ejected: Ints
 
 
 @compiled
-def penalty(s: Walk, gap: int) -> int:
-    return max(0, s.band_low - gap, gap - s.band_low - s.band_width)
+def penalty(state: State, gap: int) -> int:
+    """Return by how many minutes a gap lies outside the band."""
+    return max(0, state.band_low - gap, gap - state.band_low - state.band_width)
 
 
 @compiled
-def may_take(s: Walk, person: int) -> bool:
-    return s.week.count[person] > 0 or s.week.used < s.most_used
+def moves_penalty(state: State, moves: int) -> int:
+    """Return the penalty for the moves beyond the goal."""
+    return state.move_penalty * max(0, moves - state.goal.moves)
 
 
 @compiled
-def random_able(s: Walk, task: int) -> int:
-    """Somebody other than the task's owner, or NONE."""
+def may_take(state: State, person: int) -> bool:
+    """Say whether giving the person a task keeps the employees used within the goal."""
+    return state.schedule.count[person] > 0 or state.schedule.employees_used < state.goal.employees_used
+
+
+@compiled
+def random_able(state: State, bundle: int) -> int:
+    """Draw somebody able other than the bundle's owner. NONE if a few draws find nobody."""
+    s = state.schedule
     for _ in range(30):
-        person = below(s.rng, len(s.week.first))
-        if person != s.week.owner[task] and is_able(s.week, task, person):
+        person = below(state.rng, len(s.first))
+        if person != s.owner[bundle] and is_able(s, bundle, person):
             return person
     return NONE
 
 
 @compiled
-def random_task_of(s: Walk, person: int) -> int:
-    w = s.week
-    item, chosen, seen = w.first[person], NONE, 0
+def random_bundle_of(state: State, person: int) -> int:
+    """Draw one of a person's bundles that is not fixed. NONE if they have none."""
+    s = state.schedule
+    item, chosen, seen = s.first[person], NONE, 0
     while item != NONE:
-        if not w.is_fixed[item]:
+        if not s.is_fixed[item]:
             seen += 1
-            chosen = item if below(s.rng, seen) == 0 else chosen
-        item = w.following[item]
+            if below(state.rng, seen) == 0:
+                chosen = s.bundle[item]
+        item = s.following[item]
     return chosen

@@ -1,23 +1,25 @@
-"""The constraint search of Lapegue et al.: pick a person and an open task; give it to them, or else rule that out."""
+"""The constraint search of Lapegue et al.: pick a person and an open task; give it to them, or else rule that out.
+
+It takes no teams and no `together` groups, so a task here is one place and one bundle.
+"""
 
 from hybrid.native import Ints, RandomGenerator, Struct, below, compiled
-from hybrid.tour.engine.week import LIBRARY, NONE, Week, fits, set_owner
+from hybrid.tour.engine.schedule import LIBRARY, NONE, Goal, Schedule, fits, set_owner
 
 LESS_WORKING, MOST_WORKING = range(2)
 INCREASE_DENSITY, BIGGEST_OVERLAP, LACK_OF_NURSES, BIGGEST_TASK, MIXED = range(5)
 FOUND, EXHAUSTED, SPENT = range(3)
 
-_NEW_DAY = -2.0  # below any change of density
+_NEW_DAY = -2.0  # below any change of density, so that days are filled before new ones begin
 _GIVEN = -2  # in the trail, in place of a person
 
 
 class Tree(Struct):
-    week: Week
+    """A depth-first search that can be paused: its strategy, its domains and its trail."""
+
+    schedule: Schedule
+    goal: Goal
     rng: RandomGenerator
-    most_in_pool: int  # the caps: these four
-    most_equity: int
-    most_used: int
-    most_moves: int
     variable_order: int
     value_order: int
     load_limit: int
@@ -37,9 +39,9 @@ class Tree(Struct):
 
 @compiled
 def _set_open(t: Tree, task: int, person: int, change: int) -> None:
-    t.is_open[person * t.week.tasks + task] += change
+    t.is_open[person * t.schedule.places + task] += change
     t.available[task] += change
-    t.open_minutes[person] += change * (t.week.end[task] - t.week.start[task])
+    t.open_minutes[person] += change * (t.schedule.end[task] - t.schedule.start[task])
 
 
 @compiled
@@ -56,79 +58,80 @@ def _close(t: Tree, task: int, person: int) -> None:
 
 @compiled
 def _assign(t: Tree, task: int, person: int) -> None:
-    w = t.week
-    set_owner(w, task, person)
+    s = t.schedule
+    set_owner(s, task, person)
     _note(t, task, _GIVEN)
-    for other in range(len(w.first)):
-        if t.is_open[other * w.tasks + task]:
+    for other in range(len(s.first)):
+        if t.is_open[other * s.places + task]:
             _close(t, task, other)
-    for another in range(w.tasks):
-        if t.is_open[person * w.tasks + another] and not fits(w, another, person):
+    for another in range(s.places):
+        if t.is_open[person * s.places + another] and not fits(s, another, person):
             _close(t, another, person)
 
 
 @compiled
 def _propagate(t: Tree) -> bool:
     """False if the caps cannot be met. Once no more may be left over, a task with one person left goes to them."""
-    w = t.week
+    s = t.schedule
     while True:
-        lost, returnable, last_chance = 0, 0, NONE
-        for index in range(w.pool_size):
-            task = w.pool[index]
+        lost, returnable, last_chance = s.unassigned - s.pool_size, 0, NONE
+        for index in range(s.pool_size):
+            task = s.pool[index]
             lost += t.available[task] == 0
             last_chance = task if t.available[task] == 1 else last_chance
-            returnable += 0 <= w.previous[task] < len(w.first) and t.is_open[w.previous[task] * w.tasks + task] > 0
-        highest, lowest = w.gap[0], w.gap[0] + t.open_minutes[0]
-        for person in range(len(w.first)):
-            highest, lowest = max(highest, w.gap[person]), min(lowest, w.gap[person] + t.open_minutes[person])
-        if lost > t.most_in_pool or highest - lowest > t.most_equity:
+        for pair in range(len(s.previous_task)):
+            returnable += t.is_open[s.previous_person[pair] * s.places + s.first_place[s.previous_task[pair]]]
+        highest, lowest = s.gap[0], s.gap[0] + t.open_minutes[0]
+        for person in range(len(s.first)):
+            highest, lowest = max(highest, s.gap[person]), min(lowest, s.gap[person] + t.open_minutes[person])
+        if lost > t.goal.unassigned or highest - lowest > t.goal.equity:
             return False
-        if w.used > t.most_used or w.moves - returnable > t.most_moves:
+        if s.employees_used > t.goal.employees_used or s.moves - returnable > t.goal.moves:
             return False
-        if lost < t.most_in_pool or last_chance == NONE:
+        if lost < t.goal.unassigned or last_chance == NONE:
             return True
-        for person in range(len(w.first)):
-            if t.is_open[person * w.tasks + last_chance]:
+        for person in range(len(s.first)):
+            if t.is_open[person * s.places + last_chance]:
                 _assign(t, last_chance, person)
 
 
 @compiled
 def _choose_person(t: Tree) -> int:
-    w, chosen, anybody, seen = t.week, NONE, NONE, 0
-    for person in range(len(w.first)):
+    s, chosen, anybody, seen = t.schedule, NONE, NONE, 0
+    for person in range(len(s.first)):
         if t.open_minutes[person]:
             seen += 1
             anybody = person if below(t.rng, seen) == 0 else anybody
             if t.variable_order == LESS_WORKING:
-                chosen = person if chosen == NONE or w.gap[person] < w.gap[chosen] else chosen
-            elif w.gap[person] <= t.load_limit and (chosen == NONE or w.gap[person] > w.gap[chosen]):
+                chosen = person if chosen == NONE or s.gap[person] < s.gap[chosen] else chosen
+            elif s.gap[person] <= t.load_limit and (chosen == NONE or s.gap[person] > s.gap[chosen]):
                 chosen = person
     return anybody if chosen == NONE else chosen
 
 
 @compiled
-def _density_gain(w: Week, task: int, person: int) -> float:
-    """After less before: the paper's formula has the sign reversed. Days are filled before new ones begin."""
-    item, work, first, last = w.first[person], 0, w.start[task], w.end[task]
+def _density_gain(s: Schedule, task: int, person: int) -> float:
+    """Return the day's density with the task less that without it; the paper's formula has the sign reversed."""
+    item, work, first, last = s.first[person], 0, s.start[task], s.end[task]
     began = ended = 0
     while item != NONE:
-        if w.day[item] == w.day[task]:
-            began, ended = began if work else w.start[item], w.end[item]
-            work, first, last = work + ended - w.start[item], min(first, w.start[item]), max(last, ended)
-        item = w.following[item]
-    return (work + w.end[task] - w.start[task]) / (last - first) - work / (ended - began) if work else _NEW_DAY
+        if s.day[item] == s.day[task]:
+            began, ended = began if work else s.start[item], s.end[item]
+            work, first, last = work + ended - s.start[item], min(first, s.start[item]), max(last, ended)
+        item = s.following[item]
+    return (work + s.end[task] - s.start[task]) / (last - first) - work / (ended - began) if work else _NEW_DAY
 
 
 @compiled
 def _best_open(t: Tree, person: int, order: int) -> tuple[int, float, int]:
     """The open task with the highest score, that score, and the first open task. For MIXED, a score of 1 is urgent."""
-    w, best, highest, first = t.week, NONE, 0.0, NONE
-    for task in range(w.tasks):
-        if t.is_open[person * w.tasks + task]:
+    s, best, highest, first = t.schedule, NONE, 0.0, NONE
+    for task in range(s.places):
+        if t.is_open[person * s.places + task]:
             if order == INCREASE_DENSITY:
-                score = _density_gain(w, task, person)
+                score = _density_gain(s, task, person)
             elif order == BIGGEST_TASK:
-                score = float(w.end[task] - w.start[task])
+                score = float(s.end[task] - s.start[task])
             elif order == MIXED:
                 score = 1.0 if t.available[task] <= t.overlapping[task] else 0.0
             else:
@@ -164,7 +167,7 @@ def _take_other_branch(t: Tree) -> None:
         t.trail_used -= 2
         task, person = t.trail[t.trail_used], t.trail[t.trail_used + 1]
         if person == _GIVEN:
-            set_owner(t.week, task, NONE)
+            set_owner(t.schedule, task, NONE)
         else:
             _set_open(t, task, person, 1)
     _close(t, t.decisions[3 * t.depth], t.decisions[3 * t.depth + 1])
@@ -172,16 +175,17 @@ def _take_other_branch(t: Tree) -> None:
 
 @LIBRARY.entry
 def open_domains(t: Tree) -> None:
-    w = t.week
-    for index in range(w.pool_size):
-        for person in range(len(w.first)):
-            if fits(w, w.pool[index], person):
-                _set_open(t, w.pool[index], person, 1)
+    """Open each task for everybody whom it fits at the root."""
+    s = t.schedule
+    for index in range(s.pool_size):
+        for person in range(len(s.first)):
+            if fits(s, s.pool[index], person):
+                _set_open(t, s.pool[index], person, 1)
 
 
 @LIBRARY.entry
 def descend(t: Tree, nodes: int) -> int:
-    """Go on from the last call. After FOUND, a cap must be lowered."""
+    """Search up to so many nodes, going on from the last call. After FOUND, the goal must be lowered."""
     for _ in range(nodes):
         t.nodes += 1
         if not _propagate(t):

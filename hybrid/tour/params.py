@@ -1,0 +1,79 @@
+"""The tuning constants of the tour's `auto` method."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class LocalSearchParams:
+    """How the local search spends its steps."""
+
+    steps_per_slice: int = 3000
+    """Steps between two looks at the clock and the archive."""
+
+    slices_per_cooling: int = 60
+    """The temperature falls over so many slices, and then starts again."""
+
+    temperatures: tuple[float, float] = (8.0, 0.3)
+    """The first and the last, in minutes."""
+
+    coarse_temperatures: tuple[float, float] = (0.35, 0.1)
+    """The same in units of the greatest common divisor of the tasks' lengths, where that is warmer."""
+
+    move_penalty: float = 5.0
+    """The cost of a move beyond the goal, in first temperatures."""
+
+    shuffles: int = 4
+    """Random trades after each try to cover a task."""
+
+    calm_slices: int = 2
+    """With `previous` assignments, the first slices make no random trades, since those cost moves."""
+
+    most_quick_gains: int = 200
+    """Improvements in a row of which only the last is recorded."""
+
+
+@dataclass(frozen=True)
+class AutoParams:
+    """When the exact models join in. Sizes are in choices: pairs of a task and an able person."""
+
+    head_start: int = 30
+    """Slices that the local search has to itself."""
+
+    tiny: int = 150
+    """Up to this size, the exact model joins in at once."""
+
+    provable: int = 30_000
+    """The largest tour that the LP and the exact model get whole."""
+
+    first_effort: float = 0.5
+    """CP-SAT's deterministic time for a solve in the first round."""
+
+    effort_growth: float = 3.0
+    """From one round to the next."""
+
+    choices_per_effort: int = 3000
+    """The whole model waits until the effort suits its size."""
+
+    equity_handicap: int = 8
+    """For the equity, where the exact model is weak, a tour counts as this many times larger."""
+
+    slices_per_effort: int = 200
+    """Slices of a second local search in a round, for each unit of effort."""
+
+    parts_per_round: int = 3
+    """Neighbourhoods that are solved exactly in a round."""
+
+    part_effort: float = 0.1
+    """The effort for each of those."""
+
+    part_people: int = 5
+    """The people in a neighbourhood that spans a week."""
+
+    part_size: int = 1500
+    """The size of a neighbourhood that spans a day."""
+
+    replanning_days: tuple[int, ...] = (1, 3, 7)
+    """When covering an absence, how far from an open place tasks may move, in the first tries."""
+
+
+LOCAL_SEARCH, AUTO = LocalSearchParams(), AutoParams()
