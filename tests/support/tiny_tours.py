@@ -75,8 +75,8 @@ def tiny_ward(seed):
 
     tasks = [{"name": f"T{index}"} | dict(zip(("start", "end"), span(), strict=True)) for index in range(count)]
     for task in tasks:
-        task |= draw.choice([{}, {}, {}, {"people": 2}, {"people": 3}, {"together": "g"}, {"together": "h"}])
-        task |= {"skill": "a"} if draw.random() < 0.2 else {}
+        task.update(draw.choice([{}, {}, {}, {"people": 2}, {"people": 3}, {"together": "g"}, {"together": "h"}]))
+        task.update({"skill": "a"} if draw.random() < 0.2 else {})
     employees = []
     for name in names:
         person = {"name": name, "skills": ["a"] * draw.randint(0, 1), "target": draw.choice([0, 480, 1080])}
@@ -157,13 +157,17 @@ def every_assignment(problem):
     tour = problem.to_dict()
     people = [person["name"] for person in tour["employees"]]
     for loads in product(*(_loads(tour, person) for person in tour["employees"])):
-        teams = {t["name"]: [p for p, load in zip(people, loads, strict=True) if t["name"] in load] for t in tour["tasks"]}
+        teams = {
+            t["name"]: [p for p, load in zip(people, loads, strict=True) if t["name"] in load] for t in tour["tasks"]
+        }
         if all(len(teams[task["name"]]) <= task.get("people", 1) for task in tour["tasks"]):
             yield teams
 
 
 def as_plan(tour, teams):
-    return TourPlan(assignments={t.name: teams[t.name] if t.people > 1 else [*teams[t.name], None][0] for t in tour.tasks})
+    return TourPlan(
+        assignments={t.name: teams[t.name] if t.people > 1 else [*teams[t.name], None][0] for t in tour.tasks}
+    )
 
 
 def every_plan(tour):

@@ -204,7 +204,9 @@ def test_the_availability_to_blame_for_places_left_open(make):
         needs = []
         for teams in every_assignment(present) if cap >= 0 and checked < len(SEEDS) // 8 else ():
             over = values_of(tour, teams)["unassigned"] - cap
-            needs.append(dict.fromkeys(availability_needed(tour, teams), 1) | ({"/caps/unassigned": over} if over > 0 else {}))
+            needs.append(
+                dict.fromkeys(availability_needed(tour, teams), 1) | ({"/caps/unassigned": over} if over > 0 else {})
+            )
         if any("/caps/unassigned" not in need for need in needs):
             assert_explains(hybrid.explain(tour, caps={"unassigned": cap}, all=True, threads=1), needs, seed)
             checked += 1
@@ -226,7 +228,9 @@ def test_a_repair_of_the_rules_is_enough_and_no_part_of_it_is():
             assert is_coverable(repair.apply(tour), cap), seed
             for change in repair.changes:
                 less = change._replace(after=change.after + (1 if change.after < change.before else -1))
-                part = type(repair)(**vars(repair) | {"changes": tuple(less if c is change else c for c in repair.changes)})
+                part = type(repair)(
+                    **vars(repair) | {"changes": tuple(less if c is change else c for c in repair.changes)}
+                )
                 assert not is_coverable(part.apply(tour), cap), seed
                 checked.add(change.path.split("/")[1])
     assert checked == {"rules", "employees"}
