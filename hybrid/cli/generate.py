@@ -19,12 +19,17 @@ def _size(meaning: str) -> Any:
 @app.command()
 def shop(
     preset: Annotated[
-        str | None, typer.Option(metavar="SERIES", help="The paper's ejs, ejs8x8, ejs10x10 or ejs6x4x2x2.")
+        str | None,
+        typer.Option(
+            metavar="SERIES",
+            help="machine-shop; machine-shop-plain, which has no set-ups, assemblies, waits or pools; "
+            "or the paper's ejs, ejs8x8, ejs10x10 or ejs6x4x2x2.",
+        ),
     ] = None,
-    jobs: Annotated[int | None, _size("Jobs; each visits every machine once.")] = None,
+    jobs: Annotated[int | None, _size("Jobs; in the paper's series each visits every machine once.")] = None,
     machines: Annotated[int | None, _size("Machines.")] = None,
     employees: Annotated[int | None, _size("Employees, the extras included.")] = None,
-    extras: Annotated[int | None, _size("Extras, who can do anything at a cost of 9.")] = None,
+    extras: Annotated[int | None, _size("Extras: dear outside help, who can do anything.")] = None,
     skills: Annotated[int | None, _size("Skills of each other employee.")] = None,
     shifts: Annotated[int | None, _size("Shifts in the horizon.")] = None,
     shift_length: Annotated[int | None, _size("The length of a shift.")] = None,
@@ -38,7 +43,8 @@ def shop(
 ) -> None:
     """A job shop with its crew, written to --out or else to standard output.
 
-    With no --preset, the crew and the horizon are made to fit the jobs and machines.
+    With no --preset, the crew and the horizon are made to fit the jobs and machines. A machine shop takes only
+    --jobs, --machines, --employees and --extras, and fits the rest to them.
     """
     prepare(out)
     problem = hybrid.shop.generate(

@@ -5,12 +5,11 @@ import random
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from formulations.core.errors import Fault, InputError, unknown
+from formulations.core.errors import InputError
 from formulations.shop.calendar import MOST_SHIFTS
 from formulations.shop.problem import Shop
 
 _MOST_DRAWS = 200
-_LARGEST_SIZE = 10_000
 _MOST_OPERATIONS = 200_000
 _MOST_COSTS = 5_000_000
 _REGULAR_COSTS = (1, 5)
@@ -42,19 +41,13 @@ PRESETS = {
     "ejs10x10": Series(10, 10, 50, 20, 10, 10, 4, max_duration=9),
     "ejs6x4x2x2": Series(6, 4, 50, 20, 9, 10, 4, activities=5, max_activities=2, max_people=2),
 }
+SIZES = tuple(field.name for field in fields(Series))
 
 
-def generate(preset: str | None = None, *, seed: int = 0, **sizes: int | None) -> Shop:
-    """A random shop that has a plan. The same arguments give the same shop.
-
-    `preset` is a series of the paper's Table 3: ejs, ejs8x8, ejs10x10 or ejs6x4x2x2. `sizes` override it: jobs,
-    machines, employees, extras, shifts, shift_length, skills, max_duration, activities, max_activities and
-    max_people. With no preset, the crew and the horizon are made to fit the jobs and machines.
-    """
-    series, draw = (
-        _series(preset, {name: size for name, size in sizes.items() if size is not None}),
-        random.Random(seed),
-    )
+def generate(preset: str | None, seed: int, sizes: dict[str, int]) -> Shop:
+    """Draw shops of a series until a greedy rule finds a plan for one."""
+    series = _series(preset, sizes)
+    draw = random.Random(seed)
     for _ in range(max(1, min(_MOST_DRAWS, 20_000 // (series.jobs * series.machines)))):
         jobs = [_job(series, draw, f"J{index}") for index in range(series.jobs)]
         shifts = series.shifts or _greedy_shifts(series, jobs)
@@ -76,17 +69,6 @@ def generate(preset: str | None = None, *, seed: int = 0, **sizes: int | None) -
 
 
 def _series(preset: str | None, sizes: dict[str, int]) -> Series:
-    known = [field.name for field in fields(Series)]
-    faults = [Fault("", unknown("size", name, known)) for name in sizes if name not in known]
-    if preset is not None and preset not in PRESETS:
-        faults.append(Fault("", unknown("preset", preset, PRESETS)))
-    for name, size in sizes.items():
-        if not isinstance(size, int) or not int(name != "extras") <= size <= _LARGEST_SIZE:
-            faults.append(
-                Fault(name, f"must be a whole number from {int(name != 'extras')} to {_LARGEST_SIZE}, not {size}")
-            )
-    if faults:
-        raise InputError(*faults)
     series = replace(PRESETS[preset] if preset else _fitted(sizes), **sizes)
     if series.extras > series.employees:
         raise InputError(f"the {series.employees} employees include the extras, so there cannot be {series.extras}")
