@@ -13,8 +13,86 @@ from relaxations.lp import Ints
 
 
 class Task(NamedTuple):
+    """Work that lasts `duration` plus the variable `extra`, if the literal `present` holds.
+
+    With no `end` variable it ends `duration` after its start. With one, other constraints must leave time enough
+    between the two. `size` is how much of a resource it takes while it works.
+    """
+
     start: int
     duration: int
+    end: int | None = None
+    present: int = TRUE
+    extra: int = ZERO
+    size: int = 1
+
+    @property
+    def finish(self) -> tuple[int, int]:
+        """Its end, as a variable and a constant to add."""
+        return (self.start, self.duration) if self.end is None else (self.end, 0)
+
+
+class Stretch(NamedTuple):
+    """Open time, and the variable that counts its staff. Nothing is worked in it while that is 0."""
+
+    start: int
+    end: int
+    staff: int
+
+
+class PausableMode(NamedTuple):
+    """One way to do pausable work: in these stretches, which are in order of time."""
+
+    present: int
+    duration: int
+    stretches: tuple[Stretch, ...]
+
+
+class Pausable(NamedTuple):
+    """One of the modes is present, and has its duration plus `extra` of staffed time between `start` and `end`."""
+
+    start: int
+    end: int
+    modes: Sequence[PausableMode]
+    extra: int = ZERO
+
+
+class Setups(NamedTuple):
+    """On one machine, each task that is present has a length of at least `times[task just before, task]`.
+
+    The last row of `times` is for the machine's first task. Other constraints must see to it that, while task j is
+    present, the literal `earlier[i, j]` holds just when i is present and runs before it.
+    """
+
+    present: Sequence[int]
+    lengths: Sequence[int]
+    earlier: Ints
+    times: Ints
+
+
+class Cumulative(NamedTuple):
+    """At each moment the sizes of the tasks at work add up to at most `unit` times the variable `capacity`.
+
+    A task is at work where it overlaps its span. Other constraints must see to it that a task which is present
+    ends after it starts, and is not too large by itself.
+    """
+
+    tasks: Sequence[Task]
+    spans: Sequence[tuple[int, int]]
+    capacity: int
+    unit: int = 1
+
+
+class Energy(NamedTuple):
+    """The tasks' work, each its length times its size, fits the stretches, of which there must be some.
+
+    In a unit of time a stretch does `unit` times its staff of work, up to `ceiling`, and a task at most its size.
+    """
+
+    tasks: Sequence[Task]
+    stretches: Sequence[Stretch]
+    unit: int = 1
+    ceiling: int = 1
 
 
 class Window(NamedTuple):
@@ -67,6 +145,10 @@ class ConstraintModel:
     precedences: list[Precedence] = field(default_factory=list)
     rows: list[LinearRow] = field(default_factory=list)
     disjunctives: list[list[Task]] = field(default_factory=list)
+    pausables: list[Pausable] = field(default_factory=list)
+    setups: list[Setups] = field(default_factory=list)
+    cumulatives: list[Cumulative] = field(default_factory=list)
+    energies: list[Energy] = field(default_factory=list)
     preemptive_disjunctives: list[PreemptiveDisjunctive] = field(default_factory=list)
     orders: dict[tuple[int, int], int] = field(default_factory=dict)  # (start, start) -> the first goes first
     budget: int = ZERO  # a variable that only limits rows, from above; the search leaves it at its upper bound

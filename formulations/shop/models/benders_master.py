@@ -1,5 +1,7 @@
 """Our formulation: the machines, and a Boolean for each demand level and shift. The timetable is left to cuts."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from formulations.modelling.constraint_model import LinearRow
@@ -29,6 +31,7 @@ class BendersMaster(JobShopModel):
             self._add_covers(level)
             self._add_total(level)
         self._add_nesting()
+        self.objectives: Mapping[str, int] = {"makespan": self.makespan, "cost": self.cost}
 
     def _add_presence(self, level: int) -> None:
         """An operation is before a shift, or after it, or its demand level is staffed."""
@@ -59,6 +62,22 @@ class BendersMaster(JobShopModel):
         ):
             for shift in np.flatnonzero(self.open[level] & self.open[level + 1]):
                 self.model.any_of(off(int(self.staffed[level + 1, shift])), on(int(self.staffed[level, shift])))
+
+    def schedule_at(self, lower: Ints) -> Ints:
+        """The starts of a solution."""
+        return lower[self.starts]
+
+    def people_at(self, _: Ints) -> None:
+        """The timetable is left to the subproblem."""
+
+    def phases(self, schedule: Ints) -> tuple[Ints, Ints]:
+        """The order Booleans, and their values for these starts."""
+        return self.orders_of(schedule)
+
+    def nogood(self, schedule: Ints, least: int) -> list[int]:
+        """A clause: the shifts that these starts staff, and any more, cost at least so much."""
+        staffed = self.levels.staffed(schedule, schedule + self.job_shop.duration, self.staffed.shape[1])
+        return [*map(off, self.staffed[staffed > 0].tolist()), at_least(self.cost, least)]
 
     def row_of(self, cut: BendersCut, root: Ints) -> LinearRow:
         """The cut in this model's variables. Each demand level's cheapest open shift prices its total."""

@@ -5,12 +5,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from formulations.modelling.constraint_model import ConstraintModel
 from formulations.modelling.literals import off, on
 from formulations.modelling.relaxation import Label
 from formulations.shop.data.indexed import IndexedShop
 from formulations.shop.data.job_shop import JobShop, JobShopModel
 from formulations.shop.data.shop_data import shifts_for
 from relaxations.lp import Ints
+from relaxations.timetable import Crew
 
 
 class IntegratedModel(JobShopModel):
@@ -19,35 +21,11 @@ class IntegratedModel(JobShopModel):
     def __init__(self, shop: IndexedShop, job_shop: JobShop, cost_cap: int) -> None:
         super().__init__(job_shop)
         self.shop, self.crew = shop, shop.crew.until(shifts_for(shop, job_shop))
-        model, slots = self.model, self.crew.slots
-        self.works = np.array(list(map(model.integer, slots.least.tolist(), slots.most.tolist())), np.int64)
+        model = self.model
         self.most_demand = shop.levels.demand(np.ones((len(shop.levels), self.crew.shift_count), np.int64))
         self.demand = np.array([model.integer(0, most) for most in self.most_demand.ravel().tolist()], np.int64)
         self.cost = model.budget = model.integer(0, cost_cap)
-        self._add_work_limits()
-        self._add_cover()
-        self._add_cost()
-
-    def _add_work_limits(self) -> None:
-        """(21), for any windows, and one activity a shift."""
-        limits, members = self.crew.limit_rows, defaultdict(list)
-        for row, term in zip(limits.row.tolist(), self.works[limits.slot].tolist(), strict=True):
-            members[row].append((1, term))
-        for row, terms in members.items():
-            self.model.sum_at_most(terms, int(limits.capacity[row]))
-
-    def _add_cover(self) -> None:
-        """(20): exactly the demand is assigned, unless more are pinned there."""
-        slots = self.crew.slots
-        present: list[list[tuple[int, int]]] = [[] for _ in self.demand]
-        for cell, term in zip(slots.activity * self.crew.shift_count + slots.shift, self.works.tolist(), strict=True):
-            present[cell].append((1, term))
-        for demand, terms, pinned in zip(self.demand.tolist(), present, self.crew.pinned.any(axis=0).flat, strict=True):
-            (self.model.sum_at_least if pinned else self.model.sum_equals)([*terms, (-1, demand)], 0)
-
-    def _add_cost(self) -> None:
-        paid = zip(self.crew.slots.cost.tolist(), self.works.tolist(), strict=True)
-        self.model.sum_at_most([*paid, (-1, self.cost)], 0)
+        self.works = add_timetable_rows(model, self.crew, self.demand, self.cost, exact=True)
 
     def add_demand(self, in_process: Mapping[tuple[int, int], list[int]]) -> None:
         """(24), from the Booleans by which each (operation, shift) overlap."""
@@ -66,6 +44,29 @@ class IntegratedModel(JobShopModel):
 
     def people(self, values: Ints) -> Ints:
         return self.crew.spread(values[self.works])
+
+
+def add_timetable_rows(model: ConstraintModel, crew: Crew, demand: Ints, cost: int, *, exact: bool) -> Ints:
+    """Add the timetable for a demand, by activity and then shift. Return the variables that count each slot's people.
+
+    With `exact`, no more than the demand are assigned, unless some are pinned there.
+    """
+    slots, limits = crew.slots, crew.limit_rows
+    works = np.array(list(map(model.integer, slots.least.tolist(), slots.most.tolist())), np.int64)
+    # (21), for any windows, and one activity a shift.
+    members = defaultdict(list)
+    for row, term in zip(limits.row.tolist(), works[limits.slot].tolist(), strict=True):
+        members[row].append((1, term))
+    for row, terms in members.items():
+        model.sum_at_most(terms, int(limits.capacity[row]))
+    # (20).
+    present: list[list[tuple[int, int]]] = [[] for _ in demand]
+    for cell, term in zip(slots.activity * crew.shift_count + slots.shift, works.tolist(), strict=True):
+        present[cell].append((1, term))
+    for needed, terms, pinned in zip(demand.tolist(), present, crew.pinned.any(axis=0).flat, strict=True):
+        (model.sum_equals if exact and not pinned else model.sum_at_least)([*terms, (-1, needed)], 0)
+    model.sum_at_most([*zip(slots.cost.tolist(), works.tolist(), strict=True), (-1, cost)], 0)
+    return works
 
 
 def works_labels(shop: IndexedShop, shift_count: int, columns: Ints) -> dict[int, Label]:

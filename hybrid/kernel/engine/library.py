@@ -3,7 +3,7 @@
 from formulations.modelling import literals
 from hybrid.native import Library, compiled
 
-LIBRARY = Library("hybrid.kernel.engine", borrowed=[literals])
+LIBRARY = Library("hybrid.kernel.engine")
 
 for _function in (
     literals.minus,
@@ -12,5 +12,7 @@ for _function in (
     literals.term_of,
     literals.value_of,
     literals.negated,
+    literals.on,
+    literals.off,
 ):
     compiled(_function)

@@ -1,6 +1,6 @@
 """Bounds, the events that changed them, and the antecedents of a deduction or a conflict."""
 
-from formulations.modelling.literals import at_least, minus, negated, term_of, value_of
+from formulations.modelling.literals import minus, negated, term_of, value_of
 from hybrid.kernel.engine.state import EAGER, KIND_BITS, NONE, Lists, Store
 from hybrid.native import compiled, ints
 
@@ -101,12 +101,12 @@ def begin_reason(k: Store) -> None:
 
 
 @compiled
-def deduce(k: Store, term: int, value: int) -> None:
-    """Raise a bound, or fail, with the antecedents just added as its eager reason."""
+def deduce(k: Store, literal: int) -> None:
+    """Make a literal hold that does not yet, or fail, with the antecedents just added as its eager reason."""
     trail, count = k.trail, k.analysis.antecedent_count
-    if value > upper(k, term):
+    if refuted(k, literal):
         k.failed = 1
-        add_antecedent(k, at_least(minus(term), 1 - value))
+        add_antecedent(k, negated(literal))
     elif trail.eager_used + count + 1 > len(trail.eager):
         k.out_of_room = 1
     elif not k.out_of_room:
@@ -115,7 +115,7 @@ def deduce(k: Store, term: int, value: int) -> None:
         for i in range(count):
             trail.eager[record + 1 + i] = k.analysis.antecedents[i]
         trail.eager_used += count + 1
-        assign(k, at_least(term, value), tagged(EAGER, record))
+        assign(k, literal, tagged(EAGER, record))
 
 
 def empty_lists(terms: int, room: int) -> Lists:

@@ -15,6 +15,7 @@ from hybrid.search.budget import Budget
 from hybrid.search.portfolio import Search
 from hybrid.search.stage import Stage
 from hybrid.shop.benders.cut_pool import CutPool
+from hybrid.shop.benders.demand import JobShopDemand
 from hybrid.shop.benders.subproblem import BendersSubproblem
 from hybrid.shop.lns.segment_locks import SegmentLocks
 from hybrid.shop.lns.window_search import Effort, WindowSearch
@@ -67,7 +68,9 @@ class SegmentSearch:
     def _staffed_afresh(self) -> Generator[None, None, Solution | None]:
         """The whole LP's outline, filled in from the first shift to the last by overlapping segments."""
         count, stride = self._shift_count, self._length * 3 // 4
-        if (outline := BendersSubproblem(self._shop, count).outline(self._stage, self.solution.starts)) is None:
+        if (
+            outline := BendersSubproblem(JobShopDemand(self._shop, count)).outline(self._stage, self.solution.starts)
+        ) is None:
             return None
         solution = Solution(self.solution.starts, np.zeros_like(self.solution.people))
         solution.people[:, :, :count] = outline
@@ -75,7 +78,9 @@ class SegmentSearch:
             yield
             segment = Segment(self._shop, self._job_shop, solution, range(first, min(count, first + self._length)))
             part, starts = segment.shop, segment.original.starts
-            if (people := BendersSubproblem(part, part.crew.shift_count).rounded(self._stage, starts)) is None:
+            if (
+                people := BendersSubproblem(JobShopDemand(part, part.crew.shift_count)).rounded(self._stage, starts)
+            ) is None:
                 return None
             solution = segment.put_back(Solution(starts, people), solution)
         return solution
@@ -110,7 +115,7 @@ class SegmentSearch:
         yield from pool.round_incumbent(subproblem)
         if (incumbent := pool.incumbent) and incumbent.least == inner.cutoff + 1 == part.cost(segment.original):
             # An equal plan is kept too, so that the search goes on across the plateau.
-            best = subproblem.dive(inner, incumbent.starts)
+            best = subproblem.dive(inner, incumbent.schedule)
             best = best if best and part.cost(best) == incumbent.least else segment.original
         else:
             best = inner.best.plan if inner.best else segment.original

@@ -44,7 +44,7 @@ class Effort:
 
 class WindowSearch:
     def __init__(
-        self, pool: CutPool, job_shop: JobShop, subproblem: BendersSubproblem, effort: Effort, seed: int
+        self, pool: CutPool, job_shop: JobShop, subproblem: BendersSubproblem[Ints], effort: Effort, seed: int
     ) -> None:
         self._pool, self._job_shop, self._subproblem, self._effort = pool, job_shop, subproblem, effort
         self._neighbourhoods = Neighbourhoods(job_shop, pool.shop.levels, pool.shift_count)
@@ -69,14 +69,16 @@ class WindowSearch:
         first = min(max(0, self._random.randrange(total + count // 2) - count * 3 // 4), total - count)
         # A narrow margin lets threads merge their changes; a wide one gathers the slack of the whole plan.
         margin = total if self._random.random() < _WIDE_MARGIN_CHANCE else count
-        part = self._neighbourhoods.around(incumbent.starts, first, count, margin)
+        part = self._neighbourhoods.around(incumbent.schedule, first, count, margin)
         exhausted, least = yield from self._improve(incumbent, part)
         self._effort.size = min(self._effort.size, total)
         self._effort.adapt(exhausted=exhausted, gained=least < incumbent.least)
         self._pool.stage.archive.count(neighbourhoods=1)
         return least < incumbent.least
 
-    def _improve(self, incumbent: SubproblemResult, part: Neighbourhood) -> Generator[None, None, tuple[bool, float]]:
+    def _improve(
+        self, incumbent: SubproblemResult[Ints], part: Neighbourhood
+    ) -> Generator[None, None, tuple[bool, float]]:
         """Whether the neighbourhood was searched to the end, and the lowest price found."""
         model = BendersMaster(part.job_shop, part.levels, part.already, int(incumbent.least))
         solver = Solver(model.model, seed=self._random.randrange(1 << 30))
@@ -118,7 +120,9 @@ class WindowSearch:
             else:
                 return found, limit + 1, stop
 
-    def _drift(self, solver: Solver, model: BendersMaster, part: Neighbourhood, incumbent: SubproblemResult) -> None:
+    def _drift(
+        self, solver: Solver, model: BendersMaster, part: Neighbourhood, incumbent: SubproblemResult[Ints]
+    ) -> None:
         """With no gain to be had here, move to a random schedule at the same price."""
         orders = model.pairs[:, 2]
         solver.set_phase(orders, self._random.choices([0, 1], k=len(orders)))
@@ -126,10 +130,10 @@ class WindowSearch:
         if solver.search(_LEAST_WORK) is Stop.SOLVED:
             self._propose(incumbent, part.whole(solver.lower[model.starts]))
 
-    def _propose(self, base: SubproblemResult, starts: Ints) -> SubproblemResult:
+    def _propose(self, base: SubproblemResult[Ints], starts: Ints) -> SubproblemResult[Ints]:
         """If another thread has moved the LP incumbent meanwhile, keep its changes too where they fit."""
         if (incumbent := self._pool.latest_incumbent) and incumbent is not base:
-            merged = np.where(starts != base.starts, starts, incumbent.starts)
+            merged = np.where(starts != base.schedule, starts, incumbent.schedule)
             starts = merged if self._job_shop.admits(merged) else starts
         result = self._pool.evaluate(self._subproblem, starts, keep_cut=False)
         self._recent_cuts.append(result.cut)

@@ -47,8 +47,7 @@ def test_it_agrees_with_cp_sat_and_the_decomposed_method(seed):
 
 
 def test_reinforcements_leave_the_proofs_right(monkeypatch):
-    monkeypatch.setattr(benders, "_QUICK_WORK", -1)
-    monkeypatch.setattr(benders, "_FIRST_PROBE", -1)
+    monkeypatch.setattr(benders, "PARAMS", benders.ProverParams(quick_slices=-1, first_probe=-1))
     monkeypatch.setattr(benders, "_CYCLE", 1)
     monkeypatch.setattr(benders, "_PROBING_SLICES", 1)
     for seed in range(60):

@@ -10,7 +10,7 @@ the order literals is weakened lazily, to the bound that is asked for.
 import numpy as np
 
 from formulations.modelling.constraint_model import ConstraintModel, PreemptiveDisjunctive
-from formulations.modelling.literals import TERM_MASK, at_least, at_most, negated, term_of, value_of
+from formulations.modelling.literals import TERM_MASK, at_least, at_most, negated, term_of
 from hybrid.kernel.engine.capacity_profile import (
     CapacityProfiles,
     capacity,
@@ -163,7 +163,7 @@ def _find_edges(k: Store, o: PreemptiveDisjunctives, profile: int, count: int, d
                 begin_reason(k)
                 _add_work(k, o, i, o.head[tightest])
                 add_windows(k, o, tightest, deadline, o.head[tightest], end - 1)
-                deduce(k, o.closer[i], end)
+                deduce(k, at_least(o.closer[i], end))
                 if k.failed:
                     return
 
@@ -199,7 +199,7 @@ def _end_after_earlier(k: Store, o: PreemptiveDisjunctives, profile: int, last: 
     if end > k.lower[term]:
         starts, event = _add_earlier(k, o, profile, last, j, too_late(o.profiles, profile, end, work)), trail.size
         record = trail.eager_used
-        deduce(k, term, end)
+        deduce(k, at_least(term, end))
         if trail.size > event and trail.eager_used + _RECORD_TAIL <= len(trail.eager):
             at = trail.eager_used
             trail.eager[at], trail.eager[at + 1], trail.eager[at + 2] = starts, profile, work
@@ -239,8 +239,7 @@ def _use_orders(k: Store, o: PreemptiveDisjunctives, profile: int, count: int, j
             _add_earlier(k, o, profile, tightest, j, opens)
             add_antecedent(k, at_least(o.opener[i], opens))
             add_antecedent(k, at_most(o.closer[j], o.deadline[j]))
-            later = negated(_order(o, profile, i, j))
-            deduce(k, term_of(later), value_of(later))
+            deduce(k, negated(_order(o, profile, i, j)))
 
 
 @compiled

@@ -1,0 +1,114 @@
+"""Redundant constraints that weigh work against the time and the people there are for it. Proofs rest on these."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from formulations.modelling.constraint_model import ConstraintModel, Energy, Stretch, Task
+from formulations.modelling.literals import TRUE, ZERO, off, on
+from formulations.shop.amounts import PERSON
+from formulations.shop.data.network import Network
+from formulations.shop.data.timeline import joined
+from formulations.shop.models.network.operations import Operation
+from formulations.shop.models.network.staffing import Staffing
+
+
+def add_machine_capacity(
+    model: ConstraintModel, network: Network, operations: list[Operation], staffing: Staffing
+) -> None:
+    """Edge finding on each machine, and the energy bound where it has closed or unstaffed time."""
+    for machine_modes in network.on_machine:
+        modes, tasks = machine_modes.tolist(), []
+        for mode in modes:
+            operation = operations[network.modes.operation[mode]]
+            tasks += operation.tasks(network.modes.duration.item(mode), operation.chosen[mode])
+        if len(tasks) < 2:
+            continue
+        calendars = {staffing.calendar(mode) for mode in modes}
+        stretches = [
+            Stretch(*alike[0][:2], _any_of(model, staffing, {stretch.staff for stretch in alike}))
+            for alike in zip(*calendars, strict=True)
+        ]
+        if len(stretches) > 1:
+            model.energies.append(Energy(tasks, stretches))
+        if len(tasks) > 2 and (len(stretches) == 1 or not network.pausable[network.modes.operation[modes]].any()):
+            model.disjunctives.append(tasks)
+
+
+def _any_of(model: ConstraintModel, staffing: Staffing, staff: set[int]) -> int:
+    """A variable that is positive just when one of these is."""
+    staff = staff - {ZERO} or {ZERO}
+    if staffing.always in staff:
+        return staffing.always
+    if len(staff) == 1:
+        return min(staff)
+    either = model.boolean()
+    model.any_of(off(either), *map(on, sorted(staff)))
+    for term in sorted(staff):
+        model.any_of(off(term), on(either))
+    return either
+
+
+def activity_tasks(network: Network, operations: list[Operation]) -> dict[int, list[Task]]:
+    """By activity, the work that needs it. An operation that needs it on every machine counts as one task."""
+    tasks: dict[int, list[Task]] = defaultdict(list)
+    for operation in operations:
+        needs: dict[int, dict[int, int]] = defaultdict(dict)
+        for mode in operation.chosen:
+            for activity, need in network.modes.needs_of(mode):
+                needs[activity][mode] = need
+        for activity, by_mode in needs.items():
+            if len(by_mode) == len(operation.chosen):
+                tasks[activity] += operation.tasks(operation.shortest, TRUE, operation.longer, min(by_mode.values()))
+                continue
+            for mode, need in by_mode.items():
+                tasks[activity] += operation.tasks(network.modes.duration.item(mode), operation.chosen[mode], size=need)
+    return tasks
+
+
+def add_activity_capacity(
+    model: ConstraintModel, network: Network, operations: list[Operation], staffing: Staffing
+) -> None:
+    """The energy bound on the people of each activity that several machines need."""
+    mode, activity_of, _ = network.modes.needs.T
+    for activity, tasks in activity_tasks(network, operations).items():
+        machines = np.unique(network.modes.machine[mode[activity_of == activity]]).tolist()
+        if len(machines) > 1:
+            stretches = [
+                Stretch(start, end, staffing.demand.item(activity, shift))
+                for shift, spans in open_spans(network, machines).items()
+                for start, end in spans
+            ]
+            model.energies.append(Energy(tasks, stretches, PERSON, staffing.most_needed.item(activity)))
+
+
+def open_spans(network: Network, machines: list[int]) -> dict[int, list[tuple[int, int]]]:
+    """By shift and in order of time, when at least one of the machines is open."""
+    spans, last = defaultdict(list), network.windows.latest_end.max()
+    for open_time in {network.open_time[machine] for machine in machines}:
+        for stretch in open_time.parts(0, int(last)):
+            spans[stretch.shift].append(stretch)
+    return {shift: joined(spans[shift]) for shift in sorted(spans)}
+
+
+def add_head_count_totals(
+    model: ConstraintModel, network: Network, operations: list[Operation], staffing: Staffing
+) -> list[int]:
+    """By activity, a variable for its head counts over all shifts, which must suffice for its work.
+
+    With a name for that number, one learnt clause stands for all the ways to reach it.
+    """
+    mode, activity_of, _ = network.modes.needs.T
+    totals, tasks_of = [], activity_tasks(network, operations)
+    for activity, demand in enumerate(staffing.demand.tolist()):
+        total = model.integer(0, sum(model.bounds(term)[1] for term in demand))
+        model.sum_equals([*((1, term) for term in demand), (-1, total)], 0)
+        totals.append(total)
+        machines = np.unique(network.modes.machine[mode[activity_of == activity]]).tolist()
+        longest = max(
+            (sum(end - start for start, end in spans) for spans in open_spans(network, machines).values()), default=0
+        )
+        certain = [task for task in tasks_of[activity] if task.present == TRUE]
+        extras = [(task.size, task.extra) for task in certain if task.extra != ZERO]
+        model.sum_at_most([*extras, (-PERSON * longest, total)], -sum(task.size * task.duration for task in certain))
+    return totals
