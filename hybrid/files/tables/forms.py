@@ -25,6 +25,8 @@ class Context:
     dates: Dates | None = None
     decimal_commas: bool = False
     spellings: defaultdict[str, dict[str, str]] = field(default_factory=lambda: defaultdict(dict))  # by sort of name
+    weeks: int = 1  # a tour's, once that setting has been read or shown
+    notices: list[str] = field(default_factory=list)  # on how the current cell was read; the reader adds its place
 
     def know(self, sort: str, names: Iterable[str]) -> None:
         for each in names:
@@ -88,10 +90,11 @@ def name(sort: str, *, reserved: str = "") -> Form:
 
     def show(value: str, context: Context) -> str:
         context.know(sort, [value])
-        plain = value == trimmed(value) == context.spellings[sort][folded(value)] and value.isprintable()
+        visible = value.isprintable() or all(c.isprintable() or unicodedata.category(c) == "Zs" for c in value)
+        plain = visible and value == trimmed(value) == context.spellings[sort][folded(value)]
         if plain and value and value[0] != '"' and not any(mark in value for mark in reserved) and "_x" not in value:
             return value
-        return json.dumps(value, ensure_ascii=not value.isprintable()).replace("_x", "_\\u0078")  # Excel's own escape
+        return json.dumps(value, ensure_ascii=not visible).replace("_x", "_\\u0078")  # Excel's own escape
 
     return Form(read, show)
 

@@ -5,13 +5,16 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from formulations.core.week import DAY, WEEK, WEEKDAYS, clock, time_of_day
-from hybrid.files.tables.forms import Context, Form, items_of, number_of, whole_of
+from formulations.core.week import DAY, WEEK, WEEKDAYS, time_of_day
+from hybrid.files.tables.forms import Context, Form, number_of, whole_of
 from hybrid.files.tables.sheets import folded
 
+NUMBERED_WEEK = r"(?:week|wk|w)\.? ?([1-9]\d{0,5})"  # from 1
 _CLOCK = r"(\d{1,2})(?:[:.h](\d\d)(?::00)?)? ?([ap])?(?:\.?m\.?)?"
 _UNITS = {"min": 1, "minute": 1, "h": 60, "hour": 60, "d": DAY, "day": DAY, "week": WEEK}
 _EXCEL_EPOCH = datetime(1899, 12, 31)
+_MAC_EPOCH = datetime(1904, 1, 1)  # of workbooks in the 1904 date system
+_MOST_HOURS = 72  # a bare number up to this, for a limit on working time, was probably meant as hours
 _MINUTE = timedelta(minutes=1)
 
 
@@ -22,11 +25,13 @@ def _minutes_in(length: timedelta) -> int:
 
 
 def _excel_minutes(value: Any) -> int | None:
-    """Excel keeps a time as a fraction of a day, and 24 hours or more as a date early in 1900."""
+    """Excel keeps a time as a fraction of a day, and 24 hours or more as a date early in 1900, or in 1904."""
     if isinstance(value, time):
         return _minutes_in(datetime.combine(_EXCEL_EPOCH, value) - _EXCEL_EPOCH)
     if isinstance(value, datetime) and value.year <= 1900:
         return _minutes_in(value - _EXCEL_EPOCH)
+    if isinstance(value, datetime) and value.year == _MAC_EPOCH.year:
+        return _minutes_in(value - _MAC_EPOCH)
     return _minutes_in(value) if isinstance(value, timedelta) else None
 
 
@@ -52,6 +57,13 @@ def _length(value: Any, context: Context) -> int:
     if (match := re.fullmatch(r"([\d.,]*) ?([a-z]+?)s?", text)) and match[2] in _UNITS:
         return whole_of(str((number_of(match[1], context) if match[1] else 1) * _UNITS[match[2]]) + "e0", context)
     return whole_of(value, context)
+
+
+def _limit(value: Any, context: Context) -> int:
+    minutes = _length(value, context)
+    if 0 < minutes <= _MOST_HOURS and re.fullmatch(r"[\d.,]+", folded(str(value))):
+        context.notices.append(f"this is read as {minutes} minutes. Give a unit: {minutes} h, or {minutes} min.")
+    return minutes
 
 
 def moment_of(value: Any) -> datetime | None:
@@ -105,6 +117,13 @@ def weekday_of(value: Any, _: Context) -> int:
 def in_the_week(value: Any, context: Context) -> tuple[int, int]:
     """Minutes from Monday 00:00, and how often that time comes round: each DAY, each WEEK, or 0 for never."""
     text = folded(str(value))
+    if re.fullmatch(r"0\d{3}", text):
+        raise ValueError(f"write {text[:2]}:{text[2:]} for a time of day, or {int(text)} for minutes from Monday 00:00")
+    if match := re.fullmatch(rf"{NUMBERED_WEEK},? (.+)", text):
+        minutes, period = in_the_week(match[2], context) if match[2].count(" ") < 3 else (0, 0)
+        if period != WEEK:
+            raise ValueError(f"expected a time such as week 2 Mon 06:00, not {str(value)[:40]!r}")
+        return (int(match[1]) - 1) * WEEK + minutes, 0
     if _excel_minutes(value) is None and (moment_of(value) or re.fullmatch(r"\d+(?:[.,]0)?", text)):
         return _instant(value, context), 0
     if match := re.fullmatch(r"([a-z]{2,})\.?,? ?(\d.*)", text):
@@ -120,32 +139,10 @@ def next_after(start: int, end: tuple[int, int]) -> int:
     return minutes + WEEK if period == WEEK and 0 < minutes + WEEK - start <= DAY else minutes
 
 
-def shown_in_the_week(minutes: int) -> str | int:
-    return clock(minutes) if minutes < WEEK else minutes
-
-
-def shown_end(start: int, end: int) -> str | int:
-    return time_of_day(end) if end - start < DAY else shown_in_the_week(end)
-
-
-def _period(value: Any, context: Context) -> list[int]:
-    text = folded(str(value))
-    ends = re.split(r" to | - |[\u2013\u2014]", text)
-    if len(ends := ends if len(ends) > 1 else text.split("-")) == 1:
-        return [(day := weekday_of(text, context)) * DAY, (day + 1) * DAY]
-    start, period = in_the_week(ends[0].strip(), context)
-    if len(ends) != 2 or period == DAY:
-        raise ValueError(f"expected a period such as Wed 06:00-14:00, not {str(value)[:40]!r}")
-    return [start, next_after(start, in_the_week(ends[1].strip(), context))]
-
-
 TIME_OF_DAY = Form(_time_of_day, lambda minutes, _: time_of_day(minutes))
 MINUTES = Form(_length)
+LIMIT = Form(_limit, lambda minutes, _: f"{minutes} min" if 0 < minutes <= _MOST_HOURS else minutes)
 DATE = Form(_date)
 INSTANT = Form(_instant)
 WEEKDAY = Form(weekday_of)
 IN_THE_WEEK = Form(in_the_week)
-PERIODS = Form(
-    lambda value, context: [_period(item, context) for item in items_of(value, ",;\n")],
-    lambda spans, _: "; ".join(f"{shown_in_the_week(start)}-{shown_end(start, end)}" for start, end in spans) or None,
-)

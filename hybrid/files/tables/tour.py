@@ -1,134 +1,162 @@
 """The tour's tables."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any
 
 from formulations.core.errors import Fault
-from formulations.core.week import DAY
 from formulations.tour.plan import TourPlan
-from formulations.tour.problem import Tour
+from formulations.tour.problem import LIMITS, MOST_WEEKS, Tour
 from hybrid.files.tables.common import DATES, dated, shown_only
-from hybrid.files.tables.forms import WHOLE, YES_OR_NO, Form, name, names
+from hybrid.files.tables.forms import WHOLE, YES_OR_NO, Context, Form, name, names, whole_of
 from hybrid.files.tables.layout import Cell, Column, Layout, Row, Table, repeated
-from hybrid.files.tables.sheets import folded
-from hybrid.files.tables.times import (
-    IN_THE_WEEK,
-    MINUTES,
-    PERIODS,
-    TIME_OF_DAY,
-    WEEKDAY,
-    next_after,
-    shown_end,
-    shown_in_the_week,
-)
+from hybrid.files.tables.periods import AVAILABLE, DAYS, NEVER, PERIODS, shown_end, shown_time
+from hybrid.files.tables.sheets import MOST_CELLS, MOST_COLUMNS, Sheet, folded
+from hybrid.files.tables.times import LIMIT, MINUTES, TIME_OF_DAY
+from hybrid.files.tables.tour_rows import END, START, complete
+from hybrid.reports.layout import printable
+from hybrid.reports.tour import day_names, hours_table, tasks_by_day
 
 _NOBODY = "(nobody)"
+_LONGEST_CELL = 30_000  # characters; Excel takes 32,767
 _TASK, _EMPLOYEE, _EMPLOYEES = name("task"), name("employee"), names("employee")
 _QUALIFIED = Form(
     lambda value, context: [] if folded(str(value)) == _NOBODY else _EMPLOYEES.read(value, context),
     lambda people, context: _EMPLOYEES.show(people, context) or _NOBODY,
 )
 _PAIR = (
-    Column("task", "task", _TASK, "The task's name.", required=True),
+    Column("task", "task", _TASK, "The task's name. A team has a row for each of its people.", required=True),
     Column("employee", "employee", _EMPLOYEE, "Who does it.", required=True),
 )
 
 
-def _pack_tasks(rows: list[Row], faults: list[Fault]) -> list[Row]:
+def _weeks(value: Any, context: Context) -> int:
+    """Note the number of weeks in the context, when it is read and when it is shown: the times depend on it."""
+    weeks = whole_of(value, context)
+    context.weeks = min(max(weeks, 1), MOST_WEEKS)
+    return weeks
+
+
+def _pack_pairs(rows: list[Row], faults: list[Fault], *, nobody: Any) -> dict[str, Any]:
+    """A task with several rows gets a list of the people that they name, or `nobody` if they name none."""
+    by_task = defaultdict(list)
     for row in rows:
-        (start, period), day = row["start"].value or (None, 0), row.pop("day").value
-        if period == DAY and day is None:
-            faults.append(Fault(row["start"].place, "give the weekday too, as in Mon 06:00 or in a column 'day'"))
-        elif start is not None and day is not None:
-            if period != DAY and start // DAY != day:
-                faults.append(Fault(row["start"].place, "this is not on the weekday that the row gives"))
-            start += day * DAY * (period == DAY)
-        row["start"] = Cell(start, row["start"].place)
-        row["end"] = Cell(row["end"].value and next_after(start or 0, row["end"].value), row["end"].place)
-    return rows
+        if row["task"].value is None:
+            faults.append(Fault(row["task"].place, "this cell is required"))
+        else:
+            by_task[row["task"].value].append(row)
+    entries = {}
+    for task, mine in by_task.items():
+        faults += repeated(mine, "employee", "this task already has a row for this employee")
+        first = mine[0]["employee"]
+        team = [row["employee"].value for row in mine if row["employee"].value is not None]
+        entries[task] = first if len(mine) == 1 else Cell(team or nobody, first.place)
+    return entries
 
 
-def _times(start: int, end: int) -> Row:
-    return {"start": shown_in_the_week(start), "end": shown_end(start, end)}
-
-
-def _pack_pairs(rows: list[Row], faults: list[Fault]) -> dict[str, Any]:
-    faults += repeated(rows, "task", "this task already has a row")
-    faults += [Fault(row["task"].place, "this cell is required") for row in rows if row["task"].value is None]
-    return {row["task"].value: row["employee"] for row in rows if row["task"].value is not None}
+def _pair_rows(entries: dict[str, str | list[str]]) -> Iterator[Row]:
+    """A short list is padded with rows for nobody, so that it reads back as a list."""
+    for task, who in entries.items():
+        for person in [who] if isinstance(who, str) else [*who, *[None] * (2 - len(who))]:
+            yield {"task": task, "employee": person}
 
 
 def _pairs(title: str, field: str, meaning: str) -> Table:
-    def unpack(given: dict[str, str]) -> Iterable[Row]:
-        return ({"task": task, "employee": person} for task, person in given.items())
-
-    return Table(title, field, _PAIR, meaning, pack=_pack_pairs, unpack=unpack)
+    return Table(title, field, _PAIR, meaning, pack=partial(_pack_pairs, nobody=[]), unpack=_pair_rows)
 
 
 def _plan_rows(tour: Tour, plan: TourPlan) -> list[Iterable[Row]]:
-    return [
-        (
-            {"task": t.name, "employee": plan.assignments.get(t.name), "skill": t.skill}
-            | _times(t.start, t.end)
-            | dated(tour, t.start, t.end)
-            for t in tour.tasks
-        )
-    ]
+    """A task has a row for each place that the employees could fill, so that an open one can be filled in."""
+    teams, rows = plan.teams, []
+    for task in tour.tasks:
+        team = teams.get(task.name, ())
+        places = min(task.people, max(2, len(tour.employees)))
+        shown: Row = {"start": shown_time(task.start, tour.weeks), "end": shown_end(task.start, task.end, tour.weeks)}
+        shown |= dated(tour, task.start, task.end)
+        for person in (*team, *[None] * (places - len(team))):
+            rows.append({"task": task.name, "employee": person, "skill": task.skill} | shown)
+    return [rows]
 
 
-def _rule(field: str, meaning: str, form: Form = MINUTES) -> Column:
-    return Column(field.replace("_", " "), f"rules/{field}", form, meaning)
+def _views(tour: Tour, plan: TourPlan) -> list[Sheet]:
+    """Make a grid of each person's tasks by day, if a sheet can hold it, and a table of their hours."""
+    sheets, days = [Sheet("Hours", "Hours", hours_table(tour, plan))], day_names(tour)
+    if len(days) < MOST_COLUMNS and len(days) * len(tour.employees) < MOST_CELLS // 4:
+        rows = [
+            [
+                printable(label),
+                *(printable("; ".join(by_day.get(day, ())))[:_LONGEST_CELL] or None for day in range(len(days))),
+            ]
+            for label, by_day in tasks_by_day(tour, plan)
+        ]
+        sheets.insert(0, Sheet("Rota", "Rota", [["employee", *days], *rows]))
+    return sheets
 
+
+def _rule(field: str, meaning: str) -> Column:
+    return Column(field.replace("_", " "), f"rules/{field}", WHOLE if field == "max_days_in_a_row" else LIMIT, meaning)
+
+
+_SETTINGS = (
+    Column(
+        "weeks", "weeks", Form(_weeks, _weeks), "How many weeks to plan. If blank: 1, or as many as the dates need."
+    ),
+    Column("rules off", "rules_off", YES_OR_NO, "yes turns off the seven rules that follow, and the employees' own."),
+    Column(
+        "day starts",
+        "rules/day_starts",
+        TIME_OF_DAY._replace(show=lambda minutes, _: f"{minutes // 60:02}:{minutes % 60:02}"),
+        "When a working day begins; 06:00 if blank.",
+    ),
+    _rule("max_daily_work", "Minutes, or hours as in 10 h; that if blank."),
+    _rule("max_weekly_work", "48 h if blank."),
+    _rule("max_daily_span", "From a day's first start to its last end; 11 h if blank."),
+    _rule("min_daily_rest", "11 h if blank."),
+    _rule("min_weekly_rest", "35 h if blank."),
+    _rule("max_days_in_a_row", "6 if blank."),
+    Column("break after", "breaks/after", LIMIT, "A longer day with no break earns a warning; 6 h if blank."),
+    Column("break length", "breaks/length", MINUTES, "30 min if blank."),
+)
+_EMPLOYEE_COLUMNS = (
+    Column("name", "name", _EMPLOYEE, "The person's name.", required=True),
+    Column("skills", "skills", names("skill"), "With commas between them."),
+    Column("target", "target", MINUTES, "The minutes of tasks that they should get in all, or 10:30 for hours."),
+    Column("days worked before", "days_worked_before", WHOLE, "In a row, up to the first Monday."),
+    Column(
+        "unavailable",
+        "unavailable",
+        PERIODS,
+        "Every week: Wed; Mon-Fri 06:00-14:00; Fri 22:00-Sun 06:00. Once: 2027-03-02 - 2027-03-04; week 2 Wed.",
+    ),
+    Column("duties", "duties", PERIODS, "Fixed work, such as meetings, written in the same way."),
+    Column("available", "available", AVAILABLE, f"If they work only at set times: daily 07:00-22:00, or {NEVER}."),
+    *(_rule(field, "Their own rule. If blank, the setting of this name holds.") for field in LIMITS),
+)
+_TASK_COLUMNS = (
+    Column("name", "name", _TASK, "The task's name. One that repeats gets the day added.", required=True),
+    Column("day", "day", DAYS, "Every week: Mon; Mon-Fri; Sat, Sun; daily. Once: a date, or week 2 Mon."),
+    Column(
+        "start", "start", START, "22:00, with a day. Else Mon 22:00, a date, or minutes from Monday.", required=True
+    ),
+    Column("end", "end", END, "06:00 is the next such time after the start.", required=True),
+    Column("skill", "skill", name("skill"), "The skill that it needs, if any."),
+    Column("qualified", "qualified", _QUALIFIED, f"If only some may do it: their names, or {_NOBODY}."),
+    Column("people", "people", WHOLE, "How many different people it takes; 1 if blank."),
+    Column("together", "together", name("group"), "Tasks with one name here go to one person: each week's, if weekly."),
+)
 
 LAYOUT = Layout(
-    settings=(
-        Column("rules off", "rules_off", YES_OR_NO, "yes turns off the seven rules that follow."),
-        _rule(
-            "day_starts",
-            "When a working day begins; 06:00 if blank.",
-            TIME_OF_DAY._replace(show=lambda m, _: f"{m // 60:02}:{m % 60:02}"),
-        ),
-        _rule("max_daily_work", "Minutes, or hours as in 10 h; that if blank."),
-        _rule("max_weekly_work", "48 h if blank."),
-        _rule("max_daily_span", "From a day's first start to its last end; 11 h if blank."),
-        _rule("min_daily_rest", "11 h if blank."),
-        _rule("min_weekly_rest", "35 h if blank."),
-        _rule("max_days_in_a_row", "6 if blank.", WHOLE),
-        Column("break after", "breaks/after", MINUTES, "A longer day with no break earns a warning; 6 h if blank."),
-        Column("break length", "breaks/length", MINUTES, "30 min if blank."),
-    ),
+    settings=_SETTINGS,
     tables=(
-        Table(
-            "Employees",
-            "employees",
-            (
-                Column("name", "name", _EMPLOYEE, "The person's name.", required=True),
-                Column("skills", "skills", names("skill"), "With commas between them."),
-                Column("target", "target", MINUTES, "The minutes of tasks that they should get, or 10:30 for hours."),
-                Column("days worked before", "days_worked_before", WHOLE, "In a row, up to this Monday."),
-                Column("unavailable", "unavailable", PERIODS, "Wed; Thu 06:00-14:00; Fri 22:00-Sun 06:00."),
-                Column("duties", "duties", PERIODS, "Fixed work, such as meetings, written in the same way."),
-            ),
-            "One row for each person.",
-            required=True,
-        ),
+        Table("Employees", "employees", _EMPLOYEE_COLUMNS, "One row for each person.", required=True),
         Table(
             "Tasks",
             "tasks",
-            (
-                Column("name", "name", _TASK, "The task's name.", required=True),
-                Column("day", "day", WEEKDAY, "Only for a start that has no weekday of its own."),
-                Column(
-                    "start", "start", IN_THE_WEEK, "Mon 22:00, a date, or minutes from Monday 00:00.", required=True
-                ),
-                Column("end", "end", IN_THE_WEEK, "06:00 is the next such time after the start.", required=True),
-                Column("skill", "skill", name("skill"), "The skill that it needs, if any."),
-                Column("qualified", "qualified", _QUALIFIED, f"If only some may do it: their names, or {_NOBODY}."),
-            ),
-            "One row for each task.",
+            _TASK_COLUMNS,
+            "One row for each task, or for all the days on which it repeats.",
             required=True,
-            pack=_pack_tasks,
-            unpack=lambda tasks: (task | _times(task["start"], task["end"]) for task in tasks),
+            unpack=lambda tasks: (task | {"end": (task["start"], task["end"])} for task in tasks),
         ),
         _pairs("Pinned", "assignments", "Assignments that every plan must have."),
         _pairs("Previous", "previous", "Earlier assignments, from which the objective moves counts."),
@@ -140,9 +168,11 @@ LAYOUT = Layout(
             (*_PAIR, shown_only("start"), shown_only("end"), shown_only("skill", name("skill")), *DATES),
             "",
             required=True,
-            pack=_pack_pairs,
+            pack=partial(_pack_pairs, nobody=None),
         ),
     ),
     plan_rows=_plan_rows,
     names=lambda tour: {"task": (t.name for t in tour.tasks), "employee": (e.name for e in tour.employees)},
+    complete=complete,
+    views=_views,
 )
