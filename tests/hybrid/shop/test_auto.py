@@ -1,6 +1,5 @@
 """`auto` on shops too large for brute force: against CP-SAT, and with its searches for large shops forced on."""
 
-import math
 import random
 import threading
 
@@ -47,9 +46,9 @@ def test_it_agrees_with_cp_sat_and_the_decomposed_method(seed):
 
 
 def test_reinforcements_leave_the_proofs_right(monkeypatch):
-    monkeypatch.setattr(benders, "PARAMS", benders.ProverParams(quick_slices=-1, first_probe=-1))
-    monkeypatch.setattr(benders, "_CYCLE", 1)
-    monkeypatch.setattr(benders, "_PROBING_SLICES", 1)
+    monkeypatch.setattr(
+        benders, "PARAMS", benders.ProverParams(quick_slices=-1, first_probe=-1, cycle=1, probing_slices=1)
+    )
     for seed in range(60):
         front = hybrid.front(Shop.parse(tiny_shop(seed)), threads=1 + seed % 2)
         assert [tuple(point.objectives.values()) for point in front.points] == tiny_front(seed), seed
@@ -111,7 +110,7 @@ def test_a_tight_crew_is_never_priced_by_one_large_simplex(monkeypatch, jobs, ma
 
 def test_a_shop_beyond_a_likely_proof_gets_neighbourhoods_unasked(monkeypatch):
     stop = threading.Event()
-    monkeypatch.setattr(benders, "_QUICK_WORK", math.inf)
+    monkeypatch.setattr(benders, "PARAMS", benders.ProverParams(quick_slices=10**9))
     monkeypatch.setattr(WindowSearch, "step", lambda _: stop.set() or ())
     hybrid.solve(generate(seed=38, jobs=20, machines=10), threads=1, stop=stop)
     assert stop.is_set()
