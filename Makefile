@@ -1,9 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
-AS_ROOT := $(if $(filter 0,$(shell id -u)),,sudo) env DEBIAN_FRONTEND=noninteractive
+OLDEST := build/oldest
 PACKAGES := hybrid formulations relaxations
 
-.PHONY: demo test lint install browser
+.PHONY: demo test test-oldest lint install browser
 
 demo: install
 	$(BIN)/hybrid solve examples/joinery.json
@@ -22,10 +22,26 @@ install: .venv/installed
 	$(BIN)/python -m compileall -q $(PACKAGES)
 	$(BIN)/hybrid compile
 
-# The pages are tested in a real browser.
+# The pages are tested in a real browser. Only root on a system with apt gets one installed.
 browser:
-	@command -v chromium >/dev/null || command -v chromium-browser >/dev/null || command -v google-chrome >/dev/null || \
-		{ $(AS_ROOT) apt-get update -qq && $(AS_ROOT) apt-get install -y -qq --no-install-recommends chromium; }
+	@if command -v chromium || command -v chromium-browser || command -v google-chrome; then :; \
+	elif [ "$$(id -u)" != 0 ]; then \
+		echo "Skipping the tests of pages in a browser: there is no Chromium, and only root may install it." >&2; \
+	elif ! command -v apt-get; then \
+		echo "Skipping the tests of pages in a browser: there is no Chromium, and no apt to install it with." >&2; \
+	else \
+		export DEBIAN_FRONTEND=noninteractive; \
+		apt-get update -qq && apt-get install -y -qq --no-install-recommends chromium || \
+		echo "Skipping the tests of pages in a browser: apt could not install Chromium." >&2; \
+	fi >/dev/null
+
+# The tests again, with each dependency at the lower bound that pyproject.toml states. TESTS picks some of them.
+test-oldest:
+	$(PYTHON) -m venv --clear $(OLDEST)
+	$(PYTHON) tests/support/lower_bounds.py > $(OLDEST)/constraints.txt
+	$(OLDEST)/bin/python -m pip install --quiet --disable-pip-version-check --constraint $(OLDEST)/constraints.txt \
+		--editable ".[cluster]" hatchling hypothesis jsonschema playwright psutil pytest
+	$(OLDEST)/bin/pytest -q $(TESTS)
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

@@ -4,7 +4,7 @@ import hashlib
 import json
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -16,12 +16,15 @@ from hybrid.files.tables.delimited import SUFFIXES
 
 @dataclass(frozen=True)
 class Job:
+    """One problem at one point of the grid, and the file for its answer."""
+
     problem: Path
     varied: Mapping[str, Any]  # its point of the grid
     result: Path
 
 
 def jobs_of(problems: Sequence[Path], grid: Mapping[str, Sequence[Any]], folder: Path) -> list[Job]:
+    """A job for each problem and each point of the grid."""
     paths = list(dict.fromkeys(path for given in problems for path in _expanded(given)))
     points = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
     labels = ["".join(f"--{name}={_safe(value)}" for name, value in point.items()) for point in points]
@@ -37,10 +40,21 @@ def jobs_of(problems: Sequence[Path], grid: Mapping[str, Sequence[Any]], folder:
     return jobs
 
 
-def _expanded(path: Path) -> Iterator[Path]:
+def _expanded(path: Path) -> list[Path]:
     """A folder of CSV files is one problem. Any other folder stands for its files."""
-    files = sorted(file for file in path.iterdir() if file.is_file() and file.name[0] != ".") if path.is_dir() else []
-    return iter(files if files and not any(file.suffix.lower() in SUFFIXES for file in files) else [path])
+    if not path.is_dir():
+        return [] if _is_lock_file(path) else [path]  # a shell's *.xlsx matches those too
+    files = sorted(file for file in path.iterdir() if file.is_file() and not _is_incidental(file))
+    return files if files and not any(file.suffix.lower() in SUFFIXES for file in files) else [path]
+
+
+def _is_lock_file(path: Path) -> bool:
+    """Excel and LibreOffice keep one beside each open workbook."""
+    return path.name.startswith(("~$", ".~lock."))
+
+
+def _is_incidental(path: Path) -> bool:
+    return path.name.startswith(".") or _is_lock_file(path) or path.name.casefold() in ("desktop.ini", "thumbs.db")
 
 
 def _safe(value: Any) -> str:
@@ -52,6 +66,7 @@ def _digest(text: str) -> str:
 
 
 def fingerprint(*parts: Any) -> str:
+    """A stamp that tells whether a stored answer is for this very job."""
     return _digest(json.dumps(parts, sort_keys=True, default=str))[:32]
 
 

@@ -18,7 +18,7 @@ from formulations.core.errors import InputError, unknown
 from formulations.core.records import whole_argument
 from hybrid.api.settings import Settings, cores
 from hybrid.batches import worker
-from hybrid.batches.cluster import connected, require_dask
+from hybrid.batches.cluster import connected, require_connection, require_dask, watching_for_loss
 from hybrid.batches.jobs import Job, fingerprint, finished, jobs_of
 from hybrid.batches.summary import BatchRow, row_of, write_summary
 from hybrid.files.atomic import make_folder, require_writable, write_files
@@ -65,7 +65,7 @@ def batch(
     try:
         tasks = run.tasks(kind)
         if first := next(tasks, None):
-            with connected(cluster, count) as client:
+            with connected(cluster, count) as client, watching_for_loss(client):
                 run.hand_out(client, chain([first], tasks), _AHEAD)
                 # A job can die of another's crash on the same worker, so each gets one more try alone.
                 for task in run.take_killed():
@@ -126,19 +126,21 @@ class _Batch:
     def hand_out(self, client: Any, tasks: Iterator[_Task], ahead: int) -> None:
         """Jobs and answers travel a poll's worth at a time: one by one, Dask costs a third as much as a quick job."""
         running: dict[Any, _Task] = {}
+        heading = hybrid.__version__, self._name, self._command
         most, polls = ahead * _thread_count(client), 0
         while polls < _POLLS_AFTER_A_STOP:
             try:
                 if fresh := list(islice(tasks, 0 if self._stop.is_set() else max(0, most - len(running)))):
                     # Pickled here, or Dask would look inside.
-                    calls = [pickle.dumps((self._name, self._command, task.data, task.arguments)) for task in fresh]
+                    calls = [pickle.dumps((*heading, task.data, task.arguments)) for task in fresh]
                     running.update(zip(client.map(worker.answer, calls, pure=False), fresh, strict=True))
                 if not running:
                     return
                 if self._stop.is_set() and (polls := polls + 1) == 1:
                     client.run(worker.stop_batch, self._name, on_error="ignore")
                 time.sleep(_POLL_SECONDS)
-                if not self._collect(client, running) and client.status == "running":
+                require_connection(client)
+                if not self._collect(client, running):
                     with suppress(OSError):  # workers may have joined
                         most = ahead * _thread_count(client)
             except KeyboardInterrupt:
@@ -154,6 +156,7 @@ class _Batch:
             try:
                 answer = json.loads(texts.get(future) or future.result())
             except Exception as error:  # noqa: BLE001 - whatever happened to one job must not end the others
+                require_connection(client)
                 if type(error).__name__ == "KilledWorker":
                     self._killed.append(running[future])
                 answer = {"error": f"the job failed on its worker: {type(error).__name__}: {str(error)[:200]}"}

@@ -29,12 +29,16 @@ def dask_setup(_: object) -> None:
 
 
 def stop_batch(batch: str) -> None:
+    """End this worker's jobs of one batch, each with its best plan."""
     _stops[batch].set()
 
 
 def answer(call: bytes) -> str:
-    """As JSON text, which Dask need not walk through."""
-    return json.dumps(_answer(*pickle.loads(call)))
+    """Run one job, and return its answer as JSON text, which Dask need not walk through."""
+    release, *job = pickle.loads(call)
+    if release != hybrid.__version__:  # this worker joined after the batch had looked
+        return json.dumps({"error": f"its worker has hybrid {hybrid.__version__}, and not {release}"})
+    return json.dumps(_answer(*job))
 
 
 def _answer(batch: str, command: str, data: dict[str, Any], arguments: dict[str, Any]) -> dict[str, Any]:

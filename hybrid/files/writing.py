@@ -1,6 +1,6 @@
 """Writes a problem or an answer in the format that its path names. Libraries load only when they are needed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any, Protocol
@@ -20,6 +20,8 @@ FOR_ANSWERS = (".json", ".xlsx", ".csv", ".html", ".ics", FOLDER)
 
 
 class Storable(Protocol):
+    """Anything that can be written as JSON."""
+
     def to_dict(self) -> dict[str, Any]: ...
 
 
@@ -54,15 +56,29 @@ def _write_answer(problem: Problem[Any], answer: Answer[Any], path: Path, suffix
 
         write_files({path: page(problem, answer).encode(errors="backslashreplace")})
     elif suffix == ".ics":
-        from hybrid.files.calendars import calendars
-
-        everybody, by_file = calendars(problem, answer, weeks)
-        make_folder(folder := path.with_name(f"{path.stem}-calendars"))
-        write_files({path: everybody} | {folder / name: content for name, content in by_file.items()})
+        _write_calendars(problem, answer, path, weeks)
     else:
         from hybrid.files.tables.writing import answer_sheets
 
         _write_sheets(answer_sheets(problem, answer), path, suffix)
+
+
+def _calendar_folder(path: Path) -> Path:
+    return path.with_name(f"{path.stem}-calendars")
+
+
+def _write_calendars(problem: Problem[Any], answer: Answer[Any], path: Path, weeks: int | None) -> None:
+    """The calendar of someone who has left the plan is removed."""
+    from hybrid.files.calendars import calendars, written_calendars
+
+    everybody, by_file = calendars(problem, answer, weeks)
+    folder = _calendar_folder(path)
+    make_folder(folder)
+    personal = {folder / name: content for name, content in by_file.items()}
+    # Where case does not count, an old name and a new one may be the same file.
+    kept = [new for new in personal if new.exists()]
+    outdated = [old for old in written_calendars(folder) if old not in personal and not any(map(old.samefile, kept))]
+    write_files({path: everybody} | personal, outdated)
 
 
 def _write_sheets(sheets: Sequence[Sheet], path: Path, suffix: str) -> None:
@@ -73,31 +89,50 @@ def _write_sheets(sheets: Sequence[Sheet], path: Path, suffix: str) -> None:
 
         write_files({path: workbook_bytes(sheets)})
     elif suffix == FOLDER:
+        contents = {path / file_name(sheet.name): csv_bytes(sheet) for sheet in sheets}
         make_folder(path)
-        write_files({path / file_name(sheet.name): csv_bytes(sheet) for sheet in sheets})
+        write_files(contents)
     else:
         beside = {path.with_name(f"{path.stem}-{file_name(sheet.name)}"): csv_bytes(sheet) for sheet in sheets[1:]}
         write_files({path: csv_bytes(sheets[0])} | beside)
 
 
 def _format_of(path: Path, allowed: Sequence[str]) -> str:
-    if (
-        suffix := FOLDER if path.is_dir() and path.suffix.lower() not in FOR_ANSWERS else path.suffix.lower()
-    ) not in allowed:
-        extensions = ", ".join(filter(None, allowed)) + (
-            ", or none for a folder of CSV files" if FOLDER in allowed else ""
-        )
-        raise InputError(f"the format follows the extension, which can be: {extensions}", source=str(path))
+    suffix = path.suffix.lower()
+    if path.is_dir() and suffix not in FOR_ANSWERS:
+        suffix = FOLDER
+    if suffix not in allowed:
+        choices = ", ".join(filter(None, allowed))
+        if FOLDER in allowed:
+            choices += ", or none for a folder of CSV files"
+        raise InputError(f"the format follows the extension, which can be: {choices}", source=str(path))
     return suffix
 
 
 def require_possible(path: Path, allowed: Sequence[str], problem: Problem[Any] | None = None) -> None:
-    """Fail now as `write` would fail later."""
+    """Fail now as `write` would fail later. With the `problem`, this covers every file of an answer to it."""
     suffix = _format_of(path, allowed)
     if suffix == FOLDER and path.exists() and not path.is_dir():
         raise InputError("cannot write it: it is a file, and a name with no extension means a folder", source=str(path))
     require_writable(path / "settings.csv" if path.is_dir() and suffix == FOLDER else path)
-    if suffix == ".ics" and problem:
-        from hybrid.files.calendars import dates_of
+    if problem:
+        for other in _files_with(path, suffix, problem):
+            if other.exists():
+                require_writable(other)
+
+
+def _files_with(path: Path, suffix: str, problem: Problem[Any]) -> Iterator[Path]:
+    """The other files that writing to this path may replace."""
+    if suffix == ".ics":
+        from hybrid.files.calendars import dates_of, written_calendars
 
         dates_of(problem)
+        yield from written_calendars(_calendar_folder(path))
+    elif suffix in (FOLDER, ".csv"):
+        from hybrid.files.tables.delimited import file_name
+        from hybrid.files.tables.layout import layout_of
+        from hybrid.files.tables.settings import ANSWER_SHEETS
+
+        layout = layout_of(problem.kind)
+        for name in map(file_name, (*(table.name for table in (*layout.plan, *layout.tables)), *ANSWER_SHEETS)):
+            yield path / name if suffix == FOLDER else path.with_name(f"{path.stem}-{name}")

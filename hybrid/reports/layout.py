@@ -7,6 +7,7 @@ from typing import NamedTuple
 SUMMARY = ("", "This is a summary: --out FILE holds the whole plan.")
 
 _UNSAFE = ("Cc", "Cs", "Zl", "Zp")
+_NOT_CHARACTERS = frozenset("\ufffe\uffff")  # XML bars them, and so does a workbook
 _DIRECTION_CHANGES = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
 
 
@@ -20,7 +21,7 @@ def printable(text: str) -> str:
     """Control characters are shown as escapes, so that a name cannot drive the terminal."""
     if text.isprintable():
         return text
-    unsafe = (c for c in set(text) if unicodedata.category(c) in _UNSAFE or c in _DIRECTION_CHANGES)
+    unsafe = (c for c in set(text) if unicodedata.category(c) in _UNSAFE or c in _DIRECTION_CHANGES | _NOT_CHARACTERS)
     return text.translate({ord(c): c.encode("unicode_escape").decode() for c in unsafe})
 
 

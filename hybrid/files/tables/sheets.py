@@ -11,6 +11,7 @@ from hybrid.files.text import MOST_ROWS
 
 MOST_CELLS, MOST_COLUMNS = 3_000_000, 2000
 
+_BARRED = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff\u00ad\u200e\u200f"))
 
 
@@ -52,6 +53,18 @@ def require_room(name: str, rows: int, columns: int) -> None:
     """What is written must be readable."""
     if rows > MOST_ROWS or columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
         raise InputError(f"the table {name}, of {rows} rows and {columns} columns, is too large; write JSON instead")
+
+
+def require_storable(sheet: Sheet, longest: int) -> None:
+    """Refuse to write a text that could not be read again: too long for a cell, or with a character that XML bars."""
+    for text in (value for row in sheet.rows for value in row if isinstance(value, str)):
+        if len(text) > longest:
+            raise InputError(f"the table {sheet.name} has a text that is more than a cell can hold; write JSON instead")
+        if barred := _BARRED.search(text):
+            character = f"U+{ord(barred[0]):04X}"
+            raise InputError(
+                f"the table {sheet.name} has the character {character}, which a cell cannot hold; write JSON instead"
+            )
 
 
 def trimmed(text: str) -> str:

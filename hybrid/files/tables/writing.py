@@ -14,6 +14,8 @@ from hybrid.reports.explanations import repair_sentence, verdict
 from hybrid.reports.layout import printable
 from hybrid.results import Answer, Comparison, Front, Result
 
+_MOST_CHANGES = 200  # named in one cell
+
 
 def _cell(column: Column, row: Row, context: Context) -> Any:
     value = value_at(row, column.field or column.heading)
@@ -85,7 +87,7 @@ def _summary(kind: str, status: str, figures: list[list[Any]]) -> Sheet:
 
 def _explanation_sheets(answer: Explanation[Any]) -> list[Sheet]:
     repairs = [
-        [i, r.weight, "yes" if r.proven else "no", printable(repair_sentence(answer, r))]
+        [i, r.weight, "yes" if r.proven else "no", printable(repair_sentence(answer, r, _MOST_CHANGES))]
         for i, r in enumerate(answer.repairs)
     ]
     rules = [

@@ -29,6 +29,7 @@ def written(folder, problems):
 def test_a_bad_file_costs_only_itself_and_a_second_run_goes_on(run, tmp_path):
     folder = written(tmp_path / "in", map(hybrid.read, EXAMPLES.values()))
     (folder / "torn.json").write_text('{"kind": "shop"')
+    (folder / "~$open.xlsx").write_text("Excel's lock on a workbook")
     first = run("batch", folder, "--out", "out", "--workers", 2)
     assert (first.returncode, "5 jobs: 4 optimal, 1 error" in first.stdout) == (2, True)
     assert "the file ends too early" in summary(tmp_path / "out")[-1]["error"]
@@ -93,7 +94,7 @@ def test_it_listens_on_loopback_and_a_signal_keeps_the_plans_and_leaves_no_proce
 
 @pytest.fixture
 def cluster(tmp_path):
-    """A scheduler's address, and its two workers, which see none of the batch's files."""
+    """A scheduler's address, its process, and its two workers, which see none of the batch's files."""
     (home := tmp_path / "elsewhere").mkdir()
     common = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
     common += ["--scheduler-file", (card := home / "scheduler.json")]
@@ -105,17 +106,17 @@ def cluster(tmp_path):
             stack.callback(lambda: process.poll() is None and process.kill())
             return process
 
-        start("scheduler", "--port", "0")
+        scheduler = start("scheduler", "--port", "0")
         workers = [start("worker", "--nthreads", "1", "--no-nanny", "--local-directory", home) for _ in range(2)]
         for _ in range(600):
             if card.exists() and card.read_text().endswith("}"):
                 break
             time.sleep(0.1)
-        yield json.loads(card.read_text())["address"], workers
+        yield json.loads(card.read_text())["address"], scheduler, workers
 
 
 def test_a_dead_worker_of_a_real_cluster_loses_nothing(tmp_path, cluster):
-    address, workers = cluster
+    address, _, workers = cluster
     written(tmp_path / "in", (hybrid.shop.generate(jobs=20, machines=10, seed=seed) for seed in range(8)))
     words = [*COMMAND, "batch", "in", "--out", "out", "--cluster", address, "--time-limit", "2"]
     with subprocess.Popen(words, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
@@ -129,3 +130,18 @@ def test_a_dead_worker_of_a_real_cluster_loses_nothing(tmp_path, cluster):
     for row in rows:
         result = hybrid.read_result(tmp_path / "out" / row["result"])
         assert hybrid.check(hybrid.read(tmp_path / row["problem"]), result).valid
+
+
+def test_workers_of_another_release_and_a_lost_scheduler_each_get_a_clear_message(tmp_path, cluster, monkeypatch):
+    address, scheduler, _ = cluster
+    problems = written(tmp_path / "in", [generate(), hybrid.shop.generate(jobs=30, machines=10)])
+    words = [*COMMAND, "batch", problems, "--out", tmp_path / "out", "--cluster", address]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        assert "1/2" in process.stderr.readline()
+        monkeypatch.setattr(hybrid, "__version__", "99")
+        with pytest.raises(hybrid.InputError, match=r"the worker at .* has hybrid .*, and this is 99"):
+            hybrid.batch([EXAMPLE], tmp_path / "other", cluster=address)
+        scheduler.kill()
+        _, errors = process.communicate()
+    assert (process.returncode, "scheduler was lost" in errors, "Traceback" in errors) == (2, True, False), errors
+    assert [row["status"] for row in summary(tmp_path / "out")] == ["optimal", "not run"]
