@@ -15,6 +15,8 @@ from hybrid.shop.benders.demand import NetworkDemand
 from hybrid.shop.benders.search import BendersSearch
 from relaxations.timetable import BendersCut
 
+MOST_SLOTS_IN_MASTER = 5000  # of team, activity and shift
+
 
 def model_size(network: Network) -> int:
     """About how many Booleans and clauses the master of a network has, without building it.
@@ -44,11 +46,23 @@ def provers(shop: IndexedShop, stage: Stage, count: int, cuts: list[BendersCut])
         stage.prove_infeasible()
         return
     caps = {name: cap for name, cap in wanted.items() if name in (stage.objective, "cost") or stage.is_capped(name)}
-    with_timetable = "moves" in caps or not shop.activities
-    master = NetworkMaster(shop, network, caps, with_timetable=with_timetable)
+    master = NetworkMaster(shop, network, caps, with_timetable=_needs_timetable(shop, stage))
     benders = BendersSearch(SharedCuts(NetworkDemand(shop), stage, cuts), master, partial(_configure, master))
     for index in range(count):
         yield benders.search(index)
+
+
+def _needs_timetable(shop: IndexedShop, stage: Stage) -> bool:
+    """Whether the master holds the timetable's rows, and so needs no subproblem.
+
+    Cuts bound the cost far better than those rows do. But where any timetable will do, the rows of a small crew
+    spare a hundred rounds of cuts.
+    """
+    if "moves" in stage.caps and (stage.objective == "moves" or stage.is_capped("moves")):
+        return True
+    costs_nothing = not shop.crew.slots.cost.any()
+    any_will_do = costs_nothing or not (stage.objective == "cost" or stage.is_capped("cost"))
+    return any_will_do and len(shop.crew.slots.cost) <= MOST_SLOTS_IN_MASTER
 
 
 def _configure(master: NetworkMaster, solver: Solver, index: int) -> None:

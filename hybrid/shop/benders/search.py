@@ -4,7 +4,7 @@ Each evaluation gives a Benders cut on the demand for people, which the kernel t
 """
 
 from collections.abc import Callable, Generator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Generic, Protocol
 
@@ -16,6 +16,7 @@ from formulations.shop.data.job_shop import JobShop
 from formulations.shop.models.benders_master import BendersMaster
 from hybrid.kernel import TIME_SLICE, Solver, Stop
 from hybrid.kernel.exchange import Exchange
+from hybrid.kernel.targets import TargetParams, Targets
 from hybrid.native import Ints
 from hybrid.search.portfolio import Search
 from hybrid.shop.benders.cut_pool import CutPool, SharedCuts
@@ -30,9 +31,7 @@ class ProverParams:
 
     quick_slices: int = 60  # a proof that takes more calls for reinforcement
     slices_between_roundings: int = 12
-    first_probe: int = 75  # from this slice on, part of each cycle goes to destructive bounding
-    cycle: int = 25
-    probing_slices: int = 5
+    targets: TargetParams = field(default_factory=TargetParams)
 
 
 PARAMS = ProverParams()
@@ -115,15 +114,11 @@ class _Prover(Generic[ScheduleT]):
 
     def search(self) -> Search:
         stage, solver, pool = self._stage, self._solver, self._pool
-        stride, probing, rounded_at = 1, False, 0
+        targets, rounded_at = Targets(PARAMS.targets), 0
         while True:
             turn, incumbent = self.slices, pool.incumbent_to_beat()
-            aim = whole_proof = int(incumbent.least) - 1 if incumbent else stage.cutoff
-            if turn > PARAMS.first_probe and turn % PARAMS.cycle >= PARAMS.cycle - PARAMS.probing_slices:
-                aim = min(aim, stage.bound + stride - 1)
-            elif probing:
-                stride = max(1, stride // 4)
-            probing = aim < whole_proof
+            whole_proof = int(incumbent.least) - 1 if incumbent else stage.cutoff
+            aim = targets.next(turn, stage.bound, whole_proof)
             self._catch_up(aim)
             stop = solver.search(TIME_SLICE)
             if stop is Stop.INFEASIBLE:
@@ -131,13 +126,12 @@ class _Prover(Generic[ScheduleT]):
                 return
             bound = aim + 1 if stop is Stop.REFUTED else solver.root_bounds(self._benders.objective)[0]
             stage.prove(bound, objective=stage.objective)
-            if stop is Stop.REFUTED and probing:
-                stride = max(2 * stride, (whole_proof - aim) // 8)
-            elif stop is Stop.REFUTED and incumbent:
+            targets.record(stop)
+            if stop is Stop.REFUTED and aim == whole_proof and incumbent:
                 yield from self._settle(incumbent)
             elif stop is Stop.SOLVED:
                 yield from self._take_solution()
-            elif incumbent and turn >= rounded_at + PARAMS.slices_between_roundings:
+            elif stop is Stop.SPENT and incumbent and turn >= rounded_at + PARAMS.slices_between_roundings:
                 rounded_at = turn
                 yield from pool.round_incumbent(self._subproblem)
             yield None

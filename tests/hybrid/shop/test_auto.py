@@ -7,6 +7,7 @@ import pytest
 
 import hybrid
 from formulations.shop.variants import with_schedule
+from hybrid.kernel.targets import TargetParams
 from hybrid.shop import Shop, auto, generate
 from hybrid.shop.benders import search as benders
 from hybrid.shop.lns import segment_search
@@ -47,7 +48,9 @@ def test_it_agrees_with_cp_sat_and_the_decomposed_method(seed):
 
 def test_reinforcements_leave_the_proofs_right(monkeypatch):
     monkeypatch.setattr(
-        benders, "PARAMS", benders.ProverParams(quick_slices=-1, first_probe=-1, cycle=1, probing_slices=1)
+        benders,
+        "PARAMS",
+        benders.ProverParams(quick_slices=-1, targets=TargetParams(first_probe=-1, cycle=1, probing_slices=1)),
     )
     for seed in range(60):
         front = hybrid.front(Shop.parse(tiny_shop(seed)), threads=1 + seed % 2)

@@ -1,0 +1,60 @@
+"""The exact search by itself, with no heuristic to lean on, against brute force."""
+
+import math
+import random
+
+import pytest
+
+from formulations.shop import rules
+from formulations.shop.data.indexed import IndexedShop
+from formulations.shop.problem import Shop
+from hybrid.search.archive import Archive
+from hybrid.search.budget import Budget
+from hybrid.search.portfolio import run_portfolio
+from hybrid.search.stage import Stage
+from hybrid.shop.benders import network_search
+from tests.support.shop_brute_force import optimum
+from tests.support.tiny_machine_shops import tiny_machine_shop, tiny_pareto_set
+
+
+def proven(shop, order, caps, provers=1):
+    """The lexicographic optimum under the caps, or None. Every plan on the way must be valid."""
+
+    def measure(plan):
+        assert rules.violations(shop, plan) == []
+        return rules.measure(shop, plan)
+
+    indexed, archive, caps, cuts = IndexedShop(shop), Archive(rules.scales(shop), measure), dict(caps), []
+    for name in order:
+        stage = Stage(archive, name, caps, Budget(math.inf))
+        run_portfolio(stage, [network_search.provers(indexed, stage, provers, cuts)])
+        assert stage.settled
+        if not stage.best:
+            return None
+        caps[name] = stage.best.steps[name]
+    return tuple(archive.scales[name].value(caps[name]) for name in order)
+
+
+def check(seed, **groups):
+    shop, points = Shop.parse(tiny_machine_shop(seed, **groups)), tiny_pareto_set(seed, **groups)
+    draw, scales = random.Random(seed), rules.scales(shop)
+    *order, capped = draw.sample(sorted(scales), len(scales))
+    caps = {capped: draw.choice(points)[capped]} if points and draw.random() < 0.5 else {}
+    steps = {name: scales[name].steps(value) for name, value in caps.items()}
+    found = proven(shop, order, steps, provers=1 + seed % 2)
+    assert found == pytest.approx(optimum(points, order, caps=caps)), seed
+    return found is not None
+
+
+@pytest.mark.parametrize("most_slots", [0, 5000])
+def test_it_proves_each_optimum_with_cuts_and_with_the_timetable_in_the_master(monkeypatch, most_slots):
+    monkeypatch.setattr(network_search, "MOST_SLOTS_IN_MASTER", most_slots)
+    assert sum(check(seed) for seed in range(most_slots, most_slots + 100)) > 40
+
+
+@pytest.mark.parametrize(
+    "always",
+    [("setups", "pools", "crew", "calendar"), ("alternatives", "setups", "pauses"), ("past", "previous", "setups")],
+)
+def test_it_proves_each_optimum_where_the_fields_meet(always):
+    assert sum(check(seed, always=always) for seed in range(50)) > 15
