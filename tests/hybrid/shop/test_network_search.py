@@ -5,6 +5,7 @@ import random
 
 import pytest
 
+from formulations.core.objectives import exact
 from formulations.shop import rules
 from formulations.shop.data.indexed import IndexedShop
 from formulations.shop.problem import Shop
@@ -40,7 +41,7 @@ def check(seed, **groups):
     draw, scales = random.Random(seed), rules.scales(shop)
     *order, capped = draw.sample(sorted(scales), len(scales))
     caps = {capped: draw.choice(points)[capped]} if points and draw.random() < 0.5 else {}
-    steps = {name: scales[name].steps(value) for name, value in caps.items()}
+    steps = {name: scales[name].steps_within(exact(value)) for name, value in caps.items()}
     found = proven(shop, order, steps, provers=1 + seed % 2)
     assert found == pytest.approx(optimum(points, order, caps=caps)), seed
     return found is not None
