@@ -1,9 +1,11 @@
 """The circulation model: how often the roster takes each arc. Connectivity is left to the solver's handler."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from formulations.core.week import WEEK
 from formulations.modelling.integer_program import IntegerProgram
 from formulations.modelling.relaxation import Label
 from formulations.roster.indexed import IndexedRoster
@@ -18,6 +20,8 @@ _EVERY_TANGENT = 40
 
 
 class Edge(NamedTuple):
+    """An arc in one of the model's graphs, with the column of its flow."""
+
     tail: int
     head: int
     column: int
@@ -25,7 +29,11 @@ class Edge(NamedTuple):
 
 
 class Circulation:
-    """`totals` has a column for each objective that is a sum. `layers` are the graphs that must be connected."""
+    """The integer program of a network's flows.
+
+    `totals` has a column for each objective that is a sum. `layers` are the graphs that must be connected.
+    `demand` has the terms that count the people on each shift on each day of the period.
+    """
 
     def __init__(self, roster: IndexedRoster, network: Network, memory: Memory, steps: Sequence[Step]) -> None:
         self.roster, self.network, self._memory, self._steps = roster, network, memory, steps
@@ -43,15 +51,16 @@ class Circulation:
         self._add_pools()
         self.demand = self._add_demand()
         self.totals = self._add_totals()
+        self._add_average_week()
         self._add_weekly_rest()
 
     def _most(self, part: Arc | Filling) -> int:
         roster = self.roster
         room = (
             (roster.most_at_work if symbol == UNFILLED else roster.most[symbol])[day % 7]
-            for day, symbol in enumerate(part.days, part.weekday)
+            for day, symbol in enumerate(part.days, part.first_day)
         )
-        return min(room, default=roster.weeks)
+        return min(room, default=roster.roster.employees)
 
     def _add_memory(self) -> list[Edge]:
         edges, copies = [], defaultdict[int, dict[int, int]](dict)
@@ -76,7 +85,7 @@ class Circulation:
         self._balance(edge[:3] for edge in self.layers[-1])
         weeks = self.roster.weeks
         self.program.row({edge.column: len(edge.arc.weekends) for edge in self._edges}, weeks, weeks)
-        if not self.network.fillings:  # a walk of single days could be all work, or all time off
+        if any(edge.arc.partial for edge in self._edges):  # a walk of single days could be all work, or all time off
             self.program.row({e.column: e.arc.days.count(self.roster.off) for e in self._edges}, 1, 7 * weeks - 1)
 
     def _add_pools(self) -> None:
@@ -85,18 +94,35 @@ class Circulation:
         self._balance([*filled, *((edge.arc.pool, NO_NODE, edge.column) for edge in self._edges)])
 
     def parts(self) -> list[tuple[int, Arc | Filling]]:
+        """Each arc and each filling, after its column."""
         return [*((e.column, e.arc) for e in self._edges), *zip(self.fillings, self.network.fillings, strict=True)]
 
     def _add_demand(self) -> dict[tuple[int, int], Counter[int]]:
         roster = self.roster
-        cells = {(symbol, weekday): Counter[int]() for symbol in range(roster.off) for weekday in range(7)}
+        cells = {(symbol, day): Counter[int]() for symbol in range(roster.off) for day in range(roster.period)}
         for column, part in self.parts():
-            for day, symbol in enumerate(part.days, part.weekday):
+            for day, symbol in enumerate(part.days, part.first_day):
                 if 0 <= symbol < roster.off:
-                    cells[symbol, day % 7][column] += 1
-        for (symbol, weekday), terms in cells.items():
-            self.program.row(terms, roster.fewest[symbol][weekday], roster.most[symbol][weekday])
+                    cells[symbol, day % roster.period][column] += 1
+        for (symbol, day), terms in cells.items():
+            self.program.row(terms, roster.fewest[symbol][day % 7], roster.most[symbol][day % 7])
         return cells
+
+    def _add_average_week(self) -> None:
+        """Bound the cycle's minutes, through a count of the shifts of each length."""
+        roster = self.roster
+        if not roster.roster.average_week:
+            return
+        by_length = defaultdict[int, Counter[int]](Counter)
+        for (symbol, _), terms in self.demand.items():
+            by_length[roster.shifts[symbol].length].update(terms)
+        unit = math.gcd(*by_length)
+        minutes = {
+            self.program.total(terms, 7 * roster.weeks, priority=_TOTALS): length // unit
+            for length, terms in by_length.items()
+        }
+        least, most = (min(bound, WEEK + 1) * roster.weeks for bound in roster.roster.average_week)
+        self.program.row(minutes, -(-least // unit), most // unit)
 
     def _add_totals(self) -> dict[str, int]:
         """The counts of blocks are columns too: branching on them settles what is a matter of arithmetic."""
@@ -135,14 +161,17 @@ class Circulation:
         return self.program.total(self._tally("long_streaks"), weeks), self.program.total(self._tally("beyond"), weeks)
 
     def limit_gap(self, gap: int) -> None:
-        """Exact if the memory is strict. If not, the streaks that fill it keep the limit on average."""
+        """Cap the weekend gap: exactly if the memory is strict, and else on average over the streaks that fill it."""
         self.program.limit(self.totals["working_weekends"], self.roster.weeks - -(-self.roster.weeks // gap))
         if not self._memory.strict:
             streaks, beyond = self._long_streaks()
             self.program.row({beyond: 1, streaks: self._memory.streak + 1 - gap}, high=0)
 
     def squared_streaks(self) -> int:
-        """A column for their sum, if some weekend is free. Streaks that fill the memory count as if all were equal."""
+        """A column for the sum of squared streaks, if some weekend is free.
+
+        Streaks that fill the memory count as if all were equal.
+        """
         weeks, terms = self.roster.weeks, self._tally("squares")
         if not self._memory.strict:
             streaks, beyond = self._long_streaks()
@@ -154,12 +183,12 @@ class Circulation:
         return self.program.total(terms, weeks**2)
 
     def labels(self) -> dict[int, Label]:
-        """An arc or a filling goes by its weekday, its days, its ends in the network and its column."""
+        """An arc or a filling goes by its first day, its days, its ends in the network and its column."""
         names = [*self.roster.names, "*"]  # the last is UNFILLED
         labels: dict[int, Label] = {column: (name,) for name, column in self.totals.items()}
         for column, part in self.parts():
             days = " ".join(names[symbol] for symbol in part.days)
-            labels[column] = (type(part).__name__.lower(), part.weekday, days, part.tail, part.head, column)
+            labels[column] = (type(part).__name__.lower(), part.first_day, days, part.tail, part.head, column)
         return labels
 
     def read(self, values: Sequence[int]) -> RosterPlan:
@@ -176,4 +205,4 @@ class Circulation:
                 filling = arriving[node].pop()
                 node, drawn = filling.tail, filling.days + drawn
             days += drawn
-        return self.roster.plan(days, tour[0].weekday)
+        return self.roster.plan(days, tour[0].first_day)

@@ -9,7 +9,6 @@ from ortools.sat.python import cp_model
 
 from formulations.core.week import DAY, FRIDAY, SATURDAY, SUNDAY
 from formulations.roster.cp_sat import Boolean, DirectModel
-from formulations.roster.prechecks import at_work
 from formulations.roster.problem import IDEAL_BLOCK, MOST_EASY_NIGHTS, WeeklyRest
 from formulations.roster.rests import NO_REST, Rest, ample_rest, rest_between, worth
 
@@ -17,12 +16,13 @@ _Sum = cp_model.LinearExpr | int
 
 
 class Objectives:
-    """A method for each, in steps."""
+    """Adds objectives to the direct model. Each has a method of its name, which returns it in steps."""
 
     def __init__(self, direct: DirectModel) -> None:
         self._direct, self._model, self._roster, self._weeks = direct, direct.model, direct.roster, direct.roster.weeks
 
     def named(self, names: Collection[str]) -> dict[str, _Sum]:
+        """Add these objectives, and return them by name."""
         return {name: getattr(self, name)() for name in names}
 
     def length_deviation(self) -> _Sum:
@@ -36,7 +36,7 @@ class Objectives:
         counts = {length: self._model.new_int_var(0, len(blocks), "") for length, blocks in by_length.items()}
         for length, count in counts.items():
             self._model.add(count == sum(by_length[length]))
-        self._model.add(sum(length * count for length, count in counts.items()) == sum(at_work(self._roster.roster)))
+        self._model.add(sum(length * count for length, count in counts.items()) == direct.days_worked)
         return sum((length - IDEAL_BLOCK) ** 2 * count for length, count in counts.items())
 
     @cached_property
@@ -44,15 +44,20 @@ class Objectives:
         off = [day[self._roster.off] for day in self._direct.calendar]
         return [self._direct.all_of(*pair) for pair in zip(off[SATURDAY::7], off[SUNDAY::7], strict=True)]
 
+    @property
+    def _fewest_working(self) -> int:
+        """The working weekends that the demand forces."""
+        return min(self._weeks, self._roster.roster.step * max(self._roster.fewest_at_work[SATURDAY:]))
+
     def working_weekends(self) -> _Sum:
-        working = self._model.new_int_var(max(at_work(self._roster.roster)[SATURDAY:]), self._weeks, "")
+        working = self._model.new_int_var(self._fewest_working, self._weeks, "")
         self._model.add(working == self._weeks - sum(self._free))
         return working
 
     def working_weekends_night(self) -> _Sum:
         fridays = self._direct.calendar[FRIDAY::7]
         return self._weeks - sum(
-            self._direct.all_of(free, *(~friday[night] for night in self._roster.nights))
+            self._direct.all_of(free, *(~friday[night] for night in self._roster.overnight))
             for free, friday in zip(self._free, fridays, strict=True)
         )
 
@@ -69,7 +74,7 @@ class Objectives:
 
     def weekend_gap(self) -> _Sum:
         none_free, streaks = self._streaks
-        most_free = self._weeks - max(at_work(self._roster.roster)[SATURDAY:])
+        most_free = self._weeks - self._fewest_working
         gap = self._model.new_int_var(-(-self._weeks // max(1, most_free)), self._weeks + 1, "")
         self._model.add_max_equality(gap, [(self._weeks + 1) * none_free, *(streak + 1 for streak in streaks)])
         return gap

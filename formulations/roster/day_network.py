@@ -12,8 +12,8 @@ from formulations.roster.rests import rest_between, worth
 from formulations.roster.time_off import End, Gate, TimeOff
 
 
-class _Morning(NamedTuple):
-    """About to work a shift. The counts include this day, and stop once more would change nothing."""
+class _WorkDay(NamedTuple):
+    """A node: a day on which a shift is worked. The counts include it, and stop once more changes nothing."""
 
     weekday: int
     symbol: int
@@ -24,48 +24,49 @@ class _Morning(NamedTuple):
 
 
 def day_network(roster: IndexedRoster, *, measuring: bool) -> Network:
-    """Only if it is `measuring` do its arcs know the lengths of blocks and the long nights."""
+    """Build the network. Only if it is `measuring` do its arcs know the lengths of blocks and the long nights."""
     return Network(_Builder(roster, measuring).arcs())
 
 
 class _Builder:
     def __init__(self, roster: IndexedRoster, measuring: bool) -> None:
         self._roster, self._rule, self._measuring = roster, roster.roster.weekly_rest, measuring
-        self._matcher = Matcher(roster.forbidden)
+        self._matcher = Matcher(roster.forbidden, len(roster.names))
         self._time_off = TimeOff(roster, self._matcher)
         self._counts_blocks = measuring or not roster.has_unlimited_blocks
 
     def arcs(self) -> list[Arc]:
         nodes, arcs, gates, ends = Numbering(), list[Arc](), dict[Gate, None](), dict[End, None]()
-        mornings: list[_Morning] = []
+        work_days: list[_WorkDay] = []
 
-        def node(place: _Morning | End) -> int:
+        def node(place: _WorkDay | End) -> int:
             if isinstance(place, End):
                 ends[place] = None
             elif place not in nodes:
-                mornings.append(place)
+                work_days.append(place)
             return nodes[place]
 
         for weekday in range(7):
             for context in self._time_off.entries:
-                for first in self._next_days(_Morning(weekday - 1, self._roster.off, context, 0, 0, 0)):
+                for first in self._next_days(_WorkDay(weekday - 1, self._roster.off, context, 0, 0, 0)):
                     gate = Gate(weekday, (context,), self._roster.shifts[first.symbol].start if self._rule else 0)
                     gates[gate] = None
                     arcs.append(Arc(nodes[gate], node(first), weekday))
-        for today in mornings:
+        for today in work_days:
             arcs += [self._day(today, then, nodes[today], node(then)) for then in self._ways_on(today)]
             require_room(len(arcs))
         return [*arcs, *self._time_off.arcs(ends, gates, nodes)]
 
-    def _ways_on(self, today: _Morning) -> Iterator[_Morning | End]:
+    def _ways_on(self, today: _WorkDay) -> Iterator[_WorkDay | End]:
         roster = self._roster
         yield from self._next_days(today)
         may_end = today.run in roster.run_lengths[today.symbol] and today.block in roster.block_lengths
         if may_end and (context := self._time_off.context_after(today.context)) is not None:
             end = roster.shifts[today.symbol].end if self._rule else 0
-            yield End((today.weekday + 1) % 7, context, end, today.weekday == FRIDAY and today.symbol in roster.nights)
+            after_friday_night = today.weekday == FRIDAY and today.symbol in roster.overnight
+            yield End((today.weekday + 1) % 7, context, end, after_friday_night)
 
-    def _next_days(self, today: _Morning) -> Iterator[_Morning]:
+    def _next_days(self, today: _WorkDay) -> Iterator[_WorkDay]:
         roster, weekday = self._roster, (today.weekday + 1) % 7
         block = today.block + 1 if self._counts_blocks else min(today.block + 1, roster.block_lengths.start)
         may_change = not today.block or today.run in roster.run_lengths[today.symbol]
@@ -76,11 +77,11 @@ class _Builder:
             fits = run < lengths.stop and block < roster.block_lengths.stop and roster.most[symbol][weekday]
             context = self._matcher.after(today.context, symbol)
             if fits and context is not None and (may_change or symbol == today.symbol):
-                yield _Morning(weekday, symbol, context, run, block, nights)
+                yield _WorkDay(weekday, symbol, context, run, block, nights)
 
-    def _day(self, today: _Morning, then: _Morning | End, tail: int, head: int) -> Arc:
+    def _day(self, today: _WorkDay, then: _WorkDay | End, tail: int, head: int) -> Arc:
         shifts, midnight, rests = self._roster.shifts, today.weekday * DAY, []
-        if self._rule and isinstance(then, _Morning):
+        if self._rule and isinstance(then, _WorkDay):
             begin, end = midnight + shifts[today.symbol].end, midnight + DAY + shifts[then.symbol].start
             week, rest = rest_between(self._rule, begin, end)
             rests += [(week, worth(self._rule, rest))] if rest.minutes else []

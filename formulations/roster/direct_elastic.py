@@ -7,12 +7,16 @@ from formulations.core.errors import pointer
 from formulations.modelling.constraint_model import ConstraintModel
 from formulations.modelling.literals import ZERO, at_least, negated, off, on
 from formulations.roster.indexed import IndexedRoster
+from formulations.roster.matcher import ANY
 from formulations.roster.plan import RosterPlan
 from relaxations.lp import Ints
 
 
 class DirectElasticModel:
-    """It has no weekly rest and no objectives. `steps` and `weights` are by soft constraint."""
+    """A model of the repairs to demand, runs and forbidden sequences. `steps` and `weights` are by soft constraint.
+
+    It has no objectives, weekly rest, `step`, `max_demand` or bounds on a week's work, and `min_rest` cannot give.
+    """
 
     def __init__(self, roster: IndexedRoster, steps: Mapping[str, int], weights: Mapping[str, int]) -> None:
         self._roster, self.model = roster, ConstraintModel()
@@ -61,9 +65,16 @@ class DirectElasticModel:
                 self.model.any_of(*fails[first : first + length], at_least(self._level(f"{path}/1+"), length - run[1]))
 
     def _add_forbidden_sequences(self) -> None:
-        for (index, sequence), first in product(enumerate(self._roster.forbidden), range(len(self._days))):
-            differs = (off(self._days[day % len(self._days)][symbol]) for day, symbol in enumerate(sequence, first))
-            self.model.any_of(*differs, on(self._level(pointer("forbidden", index))))
+        for index, sequence in enumerate(self._roster.stated_sequences):
+            self._forbid(sequence, unless=on(self._level(pointer("forbidden", index))))
+        for sequence in self._roster.short_rests:
+            self._forbid(sequence, unless=on(ZERO))
+
+    def _forbid(self, sequence: Sequence[int], unless: int) -> None:
+        for first in range(len(self._days)):
+            named = ((day % len(self._days), symbol) for day, symbol in enumerate(sequence, first) if symbol != ANY)
+            self.model.any_of(*(off(self._days[day][symbol]) for day, symbol in named), unless)
 
     def read(self, values: Ints) -> RosterPlan:
+        """The plan in the values of all variables."""
         return self._roster.plan([int(values[day].argmax()) for day in self._days])

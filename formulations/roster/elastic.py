@@ -2,38 +2,51 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from itertools import groupby
+from itertools import groupby, product
 
 from formulations.core.errors import pointer
 from formulations.roster.circulation import Circulation
 from formulations.roster.network import UNFILLED, Arc
 from formulations.roster.problem import Roster
+from formulations.roster.soft_constraints import demand_names
 
 _SWITCHES, _DEMAND = 5, 4  # branching priorities
 
 
 def repair_weight(model: Circulation, original: Roster, weights: Mapping[str, int], most: int) -> int:
-    """`weights` are for a step of each soft constraint, by name. A run cut into several arcs is not charged for."""
+    """Add a column for the weight of the changes to demand and runs, and return it.
+
+    `weights` are for a step of each soft constraint, by name. A run cut into several arcs is not charged for, so
+    the column may fall short of the true weight.
+    """
     terms = dict(_demand_steps(model, original, weights)) | dict(_run_steps(model, original, weights))
     return model.program.total(terms, most)
 
 
 def _demand_steps(model: Circulation, original: Roster, weights: Mapping[str, int]) -> Iterator[tuple[int, int]]:
+    """One change serves a weekday in every week of the period, so an exact demand stays the same in them all."""
     program, roster = model.program, model.roster
-    for (symbol, weekday), covering in model.demand.items():
-        needed, path = original.shifts[symbol].demand[weekday], pointer("shifts", symbol, "demand", weekday)
-        fewer = program.column(needed - roster.fewest[symbol][weekday], priority=_DEMAND)
-        more = program.column(max(0, roster.most[symbol][weekday] - needed), priority=_DEMAND)
-        program.row({**covering, fewer: 1, more: -1}, needed, needed)
-        yield from ((fewer, weights.get(f"{path}-", 0)), (more, weights.get(f"{path}+", 0)))
+    for (symbol, shift), weekday in product(enumerate(original.shifts), range(7)):
+        fewest, most = shift.demand[weekday], shift.most[weekday]
+        fewer = program.column(fewest - roster.fewest[symbol][weekday], priority=_DEMAND)
+        more = program.column(max(0, roster.most[symbol][weekday] - most), priority=_DEMAND)
+        for day in range(weekday, roster.period, 7):
+            people = model.demand[symbol, day]
+            if shift.max_demand:
+                program.row({**people, fewer: 1}, low=fewest)
+                program.row({**people, more: -1}, high=most)
+            else:
+                program.row({**people, fewer: 1, more: -1}, fewest, fewest)
+        lowering, raising = demand_names(symbol, shift, weekday)
+        yield fewer, weights.get(lowering, 0)
+        yield more, weights.get(raising, 0)
 
 
 def _run_steps(model: Circulation, original: Roster, weights: Mapping[str, int]) -> Iterator[tuple[int, int]]:
     rules = {symbol: (pointer("shifts", symbol, "run"), shift.run) for symbol, shift in enumerate(original.shifts)}
     rules |= {model.roster.off: ("/off_run", original.off_run), UNFILLED: ("/work_run", original.work_run)}
-    needing = defaultdict[str, defaultdict[int, dict[int, int]]](
-        lambda: defaultdict(dict)
-    )  # by soft constraint and level
+    # By soft constraint and level: the columns that need it, with the lengths of their runs.
+    needing = defaultdict[str, defaultdict[int, dict[int, int]]](lambda: defaultdict(dict))
     for column, part in model.parts():
         for symbol, run in () if isinstance(part, Arc) and part.partial else groupby(part.days):
             (path, (shortest, longest)), length = rules[symbol], len(list(run))

@@ -21,7 +21,7 @@ class Arc(NamedTuple):
 
     tail: int
     head: int
-    weekday: int
+    first_day: int  # of the period, from 0 on a Monday
     days: tuple[int, ...] = ()
     pool: int = NO_NODE
     weekends: tuple[bool, ...] = ()  # for each Sunday, whether its weekend is free
@@ -37,13 +37,16 @@ class Filling(NamedTuple):
 
     tail: int
     head: int
-    weekday: int
+    first_day: int
     days: tuple[int, ...]
     long_nights: int
 
 
 class Network(NamedTuple):
-    """A pool holds work blocks that can stand in for each other, so the walk need not tell them apart."""
+    """Arcs, and the fillings of their pools.
+
+    A pool holds work blocks that can stand in for each other, so the walk need not tell them apart.
+    """
 
     arcs: Sequence[Arc]
     fillings: Sequence[Filling] = ()
@@ -57,17 +60,18 @@ class Numbering(dict[Hashable, int]):
 
 
 def require_room(arcs: int, most: int = MOST_ARCS) -> None:
+    """Raise `TooLargeError` if there are too many arcs."""
     if arcs > most:
         raise TooLargeError
 
 
 def sundays(weekday: int, length: int) -> range:
-    """Their positions among days in a row."""
+    """The positions of the Sundays among days in a row that start on this weekday."""
     return range(SUNDAY - weekday, length, 7)
 
 
 def by_week(weekday: int, length: int, rests: Iterable[tuple[int, Rest]]) -> tuple[Rest, ...]:
-    """The `rests` of an arc."""
+    """The best of these rests in each week that an arc touches."""
     best = [NO_REST] * (len(sundays(weekday, length)) + 1)
     for week, rest in rests:
         best[week] = max(best[week], rest)

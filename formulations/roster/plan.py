@@ -2,14 +2,21 @@
 
 from collections.abc import Sequence
 
+from pydantic import Field
+
 from formulations.core.records import Record
 
 
 class RosterPlan(Record):
-    rows: tuple[tuple[str, ...], ...]
+    """The weeks of a roster's cycle, in order."""
+
+    rows: tuple[tuple[str, ...], ...] = Field(
+        description="Each week, Monday first: a shift's name, or - for a day off."
+    )
 
     @classmethod
     def of(cls, days: Sequence[str]) -> "RosterPlan":
+        """Cut a cycle that starts on a Monday into rows."""
         return cls(rows=tuple(tuple(days[monday : monday + 7]) for monday in range(0, len(days), 7)))
 
     @property

@@ -30,13 +30,13 @@ class End(NamedTuple):
 
 
 class TimeOff:
-    """`entries` are the contexts in which a block can start."""
+    """Builds the arcs of days off. `entries` are the contexts in which a block can start."""
 
     def __init__(self, roster: IndexedRoster, matcher: Matcher) -> None:
         self._off, self._rule, self._matcher = roster.off, roster.roster.weekly_rest, matcher
         self._lengths = roster.run_lengths[roster.off]
         # By then the matcher has settled, and only a limit could tell one more day off from the last.
-        settled = self._lengths.start + 1 + max(map(len, matcher.contexts))
+        settled = self._lengths.start + 1 + matcher.reach
         self._endless = not self._rule and roster.is_unlimited(roster.off) and self._lengths.stop > settled + 7
         longest = _TWO_WEEKS_AND_SIX_DAYS if self._rule else settled if self._endless else self._lengths.stop
         self._lengths = range(self._lengths.start, min(self._lengths.stop, longest + 1))
@@ -48,10 +48,11 @@ class TimeOff:
         self.entries = sorted(context for context in rested if context is not None)
 
     def context_after(self, context: Context | None) -> Context | None:
-        """For an `End`."""
+        """The context of an `End`: after a block, and then the shortest time off."""
         return self._matcher.after_run(context, self._off, self._lengths.start) if self._lengths else None
 
     def arcs(self, ends: Iterable[End], gates: Iterable[Gate], nodes: Numbering) -> Iterator[Arc]:
+        """The arcs from these ends of blocks to these starts. Time off with no limit goes on in single days."""
         starts, idling = set(), set()
         for gate in gates:
             starts.add(gate.start)
@@ -65,7 +66,7 @@ class TimeOff:
                     break
                 if self._endless and length == self._lengths[-1]:
                     idling.add(context)
-                    yield self._days_off(end, length, nodes[end], nodes["idle", weekday], ())
+                    yield self._days_off(end, length, nodes[end], nodes["idle", weekday], ())._replace(partial=True)
                     break
                 for start in sorted(starts):
                     if (gate := Gate(weekday, (context,), start)) in nodes:

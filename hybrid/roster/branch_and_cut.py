@@ -32,7 +32,7 @@ class BranchAndCut:
         models: Models | None = None,
         further: Mapping[str, Callable[[Circulation], int]] | None = None,
     ) -> None:
-        self._roster, self._weeks, self._further = roster, roster.employees, further or {}
+        self._roster, self._weeks, self._further = roster, roster.weeks, further or {}
         self._models = models or Models(IndexedRoster.of(roster))
 
     def minimise(self, stage: Stage) -> None:
@@ -49,7 +49,7 @@ class BranchAndCut:
     def search(self, stage: Stage) -> None:
         if not stage.remaining:
             return
-        if self._models.roster.has_exact_demand and (reason := precheck(self._roster)):
+        if reason := precheck(self._models.roster):
             stage.prove_infeasible(reason)
         elif not stage.caps[GAP]:
             stage.prove_infeasible()

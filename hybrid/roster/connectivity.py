@@ -19,7 +19,7 @@ _IN_USE = 1e-5
 _VIOLATED = 1e-4
 _KEPT_CUTS = 30
 
-Cell = tuple[bool, int]  # at work or not, and the weekday
+Cell = tuple[bool, int]  # at work or not, and the day of the period
 
 
 class Split(NamedTuple):
@@ -31,6 +31,8 @@ class Split(NamedTuple):
 
 
 class Connectivity:
+    """The `LazyRule` that the arcs in use are connected."""
+
     def __init__(self, model: Circulation, known: list[Split]) -> None:
         """The cuts found on the network itself are added to `known`."""
         self._model, self._known = model, known
@@ -39,8 +41,8 @@ class Connectivity:
 
     def _shares_of(self, arc: Arc) -> dict[Cell, float]:
         roster, shares = self._model.roster, dict[Cell, float]()
-        for day, symbol in enumerate(arc.days, arc.weekday):
-            cell = symbol != roster.off, day % 7
+        for day, symbol in enumerate(arc.days, arc.first_day):
+            cell = symbol != roster.off, day % roster.period
             most = (roster.most_at_work if cell[0] else roster.most[roster.off])[day % 7]
             shares[cell] = shares.get(cell, 0) + 1 / max(1, most)
         return shares

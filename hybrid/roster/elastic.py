@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 
-from formulations.core.errors import pointer
 from formulations.core.objectives import EvenScale
 from formulations.roster.elastic import repair_weight
 from formulations.roster.indexed import IndexedRoster
@@ -12,6 +12,7 @@ from formulations.roster.network import TooLargeError
 from formulations.roster.plan import RosterPlan
 from formulations.roster.problem import Roster
 from formulations.roster.rules import measure, scales
+from formulations.roster.soft_constraints import demand_names
 from hybrid.diagnosis.elastic import ElasticProblem, minimise_by_checks
 from hybrid.roster.auto import Auto
 from hybrid.roster.branch_and_cut import WORKING, BranchAndCut
@@ -21,6 +22,7 @@ from hybrid.search.budget import Budget
 from hybrid.search.stage import Stage
 
 _WEIGHT = "weight"
+_RULE_GROUPS = ("runs", "forbidden", "weekly_rest", "hours")  # those that are eased in the roster itself
 _GUIDE_SHARE = 0.5
 _WIDEST = 8  # steps of a run's bound that switches are worth
 
@@ -32,9 +34,7 @@ class ElasticSearch:
         assert isinstance(elastic.problem, Roster)
         self._elastic, self._roster = elastic, elastic.problem
         self._runs = [soft.name for soft in elastic.soft_constraints if soft.group == "runs"]
-        self._rules = [
-            soft.name for soft in elastic.soft_constraints if soft.group in ("runs", "forbidden", "weekly_rest")
-        ]
+        self._rules = [soft.name for soft in elastic.soft_constraints if soft.group in _RULE_GROUPS]
         self._refuted: set[tuple[int, ...]] = set()
 
     def minimise(self, stage: Stage) -> None:
@@ -108,15 +108,14 @@ class ElasticSearch:
             employees=employees
         )
 
-    def _demand(self, levels: Caps, way: str) -> list[list[int]]:
-        sign = 1 if way == "+" else -1
-        return [
-            [
-                needed + sign * levels.get(pointer("shifts", index, "demand", day) + way, 0)
-                for day, needed in enumerate(shift.demand)
-            ]
-            for index, shift in enumerate(self._roster.shifts)
-        ]
+    def _with_eased_demand(self, roster: Roster, levels: Caps) -> IndexedRoster:
+        fewest = [list(shift.demand) for shift in roster.shifts]
+        most = [list(shift.most) for shift in roster.shifts]
+        for (index, shift), weekday in product(enumerate(roster.shifts), range(7)):
+            lowering, raising = demand_names(index, shift, weekday)
+            fewest[index][weekday] -= levels.get(lowering, 0)
+            most[index][weekday] += levels.get(raising, 0)
+        return IndexedRoster.of(roster, fewest, most)
 
     def _solve(
         self,
@@ -148,7 +147,7 @@ class ElasticSearch:
         inner.prove(floor)
         if known:
             inner.offer(known.plan)
-        models = Models(IndexedRoster.of(roster, self._demand(levels, "-"), self._demand(levels, "+")), tuned=True)
+        models = Models(self._with_eased_demand(roster, levels), tuned=True)
         weight = partial(
             repair_weight, original=self._roster, weights=outer.sum_weights, most=archive.scales[_WEIGHT].highest
         )

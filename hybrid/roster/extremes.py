@@ -18,9 +18,12 @@ from hybrid.search.stage import Stage, run_stage
 
 
 def ideal_box(roster: Roster, names: Sequence[str], archive: Archive, budget: Budget) -> dict[str, tuple[float, float]]:
-    """A side that is not proven in time is a proven bound. Gap and spread follow from the working weekends."""
+    """Find the box. A side that is not proven in time is a proven bound.
+
+    The sides for the gap and the spread follow from those for the working weekends.
+    """
     sums = list(dict.fromkeys(WORKING if name in (GAP, SPREAD) else name for name in names))
-    scratch, weeks = Archive(archive.scales, lambda plan: measure(roster, plan)), roster.employees
+    scratch, weeks = Archive(archive.scales, lambda plan: measure(roster, plan)), roster.weeks
     method, models, sides = Auto(roster), Models(IndexedRoster.of(roster)), dict[str, tuple[float, float]]()
     for position, name in enumerate(sums):
         share = budget.share(1 / (len(sums) - position))
@@ -34,7 +37,7 @@ def ideal_box(roster: Roster, names: Sequence[str], archive: Archive, budget: Bu
 
 
 def _most(models: Models, name: str, highest: int, budget: Budget) -> int:
-    """By minimising how far the objective stays below its highest."""
+    """An upper bound on an objective, found by minimising how far the objective stays below its highest."""
     roster = models.roster.roster
     archive = Archive({name: EvenScale(highest)}, lambda plan: {name: highest - measure(roster, plan)[name]})
     stage = Stage(archive, name, {}, budget)

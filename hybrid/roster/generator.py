@@ -7,7 +7,7 @@ from typing import Any
 from formulations.core.errors import InputError
 from formulations.core.records import whole_argument
 from formulations.roster.plan import RosterPlan
-from formulations.roster.problem import MOST_EMPLOYEES, OFF, USUAL_SHIFTS, Roster
+from formulations.roster.problem import MOST_ROWS, OFF, USUAL_SHIFTS, Roster
 from formulations.roster.rules import violations
 
 _MOST_SHIFTS = 24
@@ -21,7 +21,7 @@ def generate(*, employees: int = 20, shifts: int = 3, weekly_rest: bool = False,
     Its demand is counted from a hidden plan, so it has one. `weekly_rest` then adds 36 hours a week, reduced to
     24 at most once in four weeks, which that plan need not keep.
     """
-    whole_argument("employees", employees, 1, MOST_EMPLOYEES)
+    whole_argument("employees", employees, 1, MOST_ROWS)
     whole_argument("shifts", shifts, 1, _MOST_SHIFTS)
     draw = random.Random(seed)
     for _ in range(_MOST_DRAWS):

@@ -111,6 +111,7 @@ ROSTER = Kind(
             },
             libraries=_libraries,
             stats=("iterations",),
+            may_finish=True,
         ),
     },
 )

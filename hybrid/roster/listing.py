@@ -19,16 +19,22 @@ from hybrid.search.compiling import compile_within
 _MOST_ROWS = 6
 
 
+def _is_modelled(roster: Roster, elastic: ElasticProblem) -> bool:
+    has_other_rules = roster.weekly_rest or roster.days_per_week or roster.average_week or elastic.caps
+    has_plain_demand = roster.step == 1 and not any(shift.max_demand for shift in roster.shifts)
+    has_other_groups = any(soft.group in ("employees", "hours") for soft in elastic.soft_constraints)
+    return roster.weeks <= _MOST_ROWS and has_plain_demand and not (has_other_rules or has_other_groups)
+
+
 def list_repairs(elastic: ElasticProblem, taken: Sequence[Caps], budget: Budget) -> Iterator[RosterPlan | None]:
-    roster, weights = (
-        Roster.parse(elastic.problem),
-        whole_ratios({soft.name: soft.weight for soft in elastic.soft_constraints}),
-    )
-    beyond_it = (
-        roster.weekly_rest or elastic.caps or any(soft.group == "employees" for soft in elastic.soft_constraints)
-    )
+    """Yield the plan of the lightest repair that holds none of the `taken` ones, again and again, and then None.
+
+    It yields nothing if the roster is too large or has rules that the model lacks.
+    """
+    roster = Roster.parse(elastic.problem)
+    weights = whole_ratios({soft.name: soft.weight for soft in elastic.soft_constraints})
     has_time = LIBRARY.is_built or budget.remaining > 1.5 * LIBRARY.usual_seconds
-    if beyond_it or roster.employees > _MOST_ROWS or not (weights and has_time and compile_within([LIBRARY], budget)):
+    if not (_is_modelled(roster, elastic) and weights and has_time and compile_within([LIBRARY], budget)):
         return
     model = DirectElasticModel(
         IndexedRoster.of(roster), {soft.name: soft.steps for soft in elastic.soft_constraints}, weights

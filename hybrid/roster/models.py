@@ -14,7 +14,8 @@ from formulations.roster.indexed import IndexedRoster
 from formulations.roster.memory import Memory, Step, steps_of
 from formulations.roster.network import Network, TooLargeError
 from formulations.roster.plan import RosterPlan
-from formulations.roster.rules import weekly_rest
+from formulations.roster.products import over_weeks, with_days_per_week
+from formulations.roster.rules import average_week, weekly_rest
 from hybrid.backends.scip import Scip
 from hybrid.roster.connectivity import Connectivity, Split
 from hybrid.search.stage import Stage
@@ -26,7 +27,7 @@ _MOST_BLOCK_LENGTHS = 16
 
 
 @dataclass(frozen=True)
-class _Relay:
+class _StageListener:
     """Passes what SCIP finds on to a stage."""
 
     stage: Stage
@@ -48,6 +49,8 @@ class _Relay:
 
 
 class Models:
+    """Builds and solves circulation models of one roster."""
+
     def __init__(self, roster: IndexedRoster, *, tuned: bool = False, measuring: bool = True) -> None:
         """If `tuned`, a model with a memory goes to CP-SAT first."""
         self.roster, self._tuned, self._measuring = roster, tuned, measuring
@@ -57,6 +60,14 @@ class Models:
 
     @cached_property
     def network(self) -> Network:
+        """The graph of the roster's rules, over its whole period."""
+        network, rules = self._weekly_network, self.roster.roster
+        if rules.days_per_week:
+            network = with_days_per_week(network, self.roster.off, rules.days_per_week)
+        return over_weeks(network, rules.step) if rules.step > 1 else network
+
+    @cached_property
+    def _weekly_network(self) -> Network:
         if len(self.roster.block_lengths) <= _MOST_BLOCK_LENGTHS:
             with suppress(TooLargeError):
                 return block_network(self.roster)
@@ -64,13 +75,13 @@ class Models:
 
     @cached_property
     def unmeasured(self) -> "Models":
-        """For a question that involves neither blocks nor nights. A network of single days is then far smaller."""
-        if len(self.roster.block_lengths) <= _MOST_BLOCK_LENGTHS and self.network.fillings:
+        """The models for a stage that involves neither blocks nor nights. A network of days is then far smaller."""
+        if len(self.roster.block_lengths) <= _MOST_BLOCK_LENGTHS and self._weekly_network.fillings:
             return self
         return Models(self.roster, tuned=self._tuned, measuring=False)
 
     def build(self, memory: Memory, clock: Clock) -> Circulation | None:
-        """None if time ran out."""
+        """The model with this memory, or None if time ran out."""
         with self._lock:
             steps = self._steps.get(memory)
             if steps is None:
@@ -80,26 +91,30 @@ class Models:
         return Circulation(self.roster, self.network, memory, steps)
 
     def solve(self, model: Circulation, stage: Stage, objective: int, *, offset: int = 0, proving: bool = True) -> None:
-        """A solution may break a rule that the model's memory is too short for. It still bounds the objective."""
+        """Minimise a column, offering rosters to the stage and, if `proving`, bounds.
+
+        A solution may break a rule that the model's memory is too short for. It still bounds the objective.
+        """
 
         def read(values: list[int]) -> RosterPlan | None:
-            plan = model.read(values)
-            return None if next(weekly_rest(self.roster.roster, plan), None) else plan
+            rules, plan = self.roster.roster, model.read(values)
+            # Among thousands of rows, the solver's tolerance could also hide a minute of the average week.
+            return None if any(weekly_rest(rules, plan)) or any(average_week(rules, plan)) else plan
 
-        relay = _Relay(stage, read, offset, proving)
+        listener = _StageListener(stage, read, offset, proving)
         model.program.limit(objective, stage.cutoff - offset)
         if not model.program.has_room:
-            relay.bounded(math.inf)
+            listener.bounded(math.inf)
             return
         rule, seed, remembers = Connectivity(model, self._splits), stage.budget.seed, len(model.layers) > 1
         stage.archive.count(models=1)
         if self._tuned and remembers and stage.remaining:
             from hybrid.backends.lazy_cp_sat import minimise_lazily  # OR-Tools loads slowly
 
-            if minimise_lazily(model.program, objective, rule, relay, seed, any_will_do=stage.takes_any_plan):
+            if minimise_lazily(model.program, objective, rule, listener, seed, any_will_do=stage.takes_any_plan):
                 return
         if stage.remaining:
-            scip = Scip(model.program, rule, relay)
+            scip = Scip(model.program, rule, listener)
             stage.archive.count(
                 nodes=scip.minimise(objective, seed, diving=remembers, any_will_do=stage.takes_any_plan)
             )

@@ -21,6 +21,8 @@ _WRAP_UP_SECONDS_PER_DAY = 4e-6  # to measure, check and print a day of an archi
 
 
 class ParetoAnnealing:
+    """Mugdan's Pareto simulated annealing. It keeps the head counts of the rosters that it starts from."""
+
     def __init__(
         self,
         roster: Roster,
@@ -56,7 +58,7 @@ class ParetoAnnealing:
             run_stage(exact, Stage(archive, name, within, budget, _START_SHARE, quiet=True))
 
     def anneal(self, archive: Archive, names: Sequence[str], caps: Caps, budget: Budget) -> None:
-        """From the archive's rosters, and into it."""
+        """Anneal from the archive's rosters, and add what is found to it."""
         if not (plans := [candidate.plan for candidate in archive.within(caps)]):
             return
         annealer = Annealer(
@@ -72,9 +74,9 @@ class ParetoAnnealing:
         random.Random(budget.seed).shuffle(plans)
         annealer.start_from(plans[: annealer.capacity])
         days = 7 * self._roster.weeks
-        turn = max(1, min(_MOST_PER_SLICE, _DAYS_PER_SLICE // (days * self._generators)))
+        time_slice = max(1, min(_MOST_PER_SLICE, _DAYS_PER_SLICE // (days * self._generators)))
         while self._left and budget.remaining > annealer.archived * days * _WRAP_UP_SECONDS_PER_DAY:
-            annealer.iterate(count := int(min(turn, self._left)))
+            annealer.iterate(count := int(min(time_slice, self._left)))
             archive.count(iterations=count)
             self._left -= count
         for plan in annealer.archive():

@@ -16,12 +16,15 @@ from hybrid.search.budget import Budget
 
 
 def root_relaxation(roster: Roster, formulation: str, objective: str, caps: Mapping[str, int]) -> LinkedLp | None:
-    """A cap on the gap is kept exactly, and one on the spread as far as it limits the working weekends."""
+    """Build the LP, or return None if the caps leave no roster.
+
+    A cap on the gap is kept exactly, and one on the spread as far as it limits the working weekends.
+    """
     if formulation != "circulation":
         raise InputError(unknown("formulation", formulation, ["circulation"]))
     if objective in ("weekend_gap", "weekend_spread"):
         raise InputError(f"{objective} is not linear, so it can be a cap of the relaxation but not its objective")
-    weeks, gap, rule = roster.employees, caps["weekend_gap"], roster.weekly_rest
+    weeks, gap, rule = roster.weeks, caps["weekend_gap"], roster.weekly_rest
     if min(caps.values()) < 0 or not gap:
         return None
     memory = Memory(gap - 1 if gap <= weeks else 0, gap <= weeks, rule.span if rule else 0)

@@ -12,17 +12,21 @@ SCORES = 8
 
 
 class Rules(Struct):
-    """Arrays are by symbol. The runs of the symbol after `off` are work blocks."""
+    """A roster's rules for compiled code. Arrays are by symbol. The runs of the symbol after `off` are work blocks."""
 
     length: int
+    period: int  # the days from one employee to the next
     off: int
     shortest: Ints
     longest: Ints
     is_night: Ints
+    is_overnight: Ints
     start: Ints
     end: Ints
-    sequences: Ints  # each forbidden one as its length, then its symbols
+    sequences: Ints  # each forbidden one as its length, then its symbols; a negative one matches any
     reach: int  # the longest of them
+    fewest_days: int  # worked in a week
+    most_days: int
     caps: Floats
     rest_minutes: int
     rest_least: int
@@ -45,13 +49,18 @@ def _starts_block(rules: Rules, days: Ints, day: int) -> bool:
 
 
 @compiled
+def _matches(wanted: int, symbol: int) -> bool:
+    return wanted == symbol or wanted < 0
+
+
+@compiled
 def _sequences_from(rules: Rules, days: Ints, day: int, symbol: int) -> int:
     found = entry = 0
     while entry < len(rules.sequences):
         size = rules.sequences[entry]
         if rules.sequences[entry + 1] == symbol:
             matched = 1
-            while matched < size and rules.sequences[entry + 1 + matched] == _at(rules, days, day + matched):
+            while matched < size and _matches(rules.sequences[entry + 1 + matched], _at(rules, days, day + matched)):
                 matched += 1
             found += matched == size
         entry += size + 1
@@ -81,6 +90,7 @@ def _add_stretch(rules: Rules, days: Ints, first: int, stop: int, score: Floats,
 
 @compiled
 def score_runs(rules: Rules, days: Ints, score: Floats) -> None:
+    """Score the runs, blocks and forbidden sequences of the whole cycle."""
     score[DEVIATION] = score[NIGHTS] = score[BROKEN_NEARBY] = 0
     for day in range(rules.length):
         if _starts_block(rules, days, day):
@@ -91,7 +101,7 @@ def score_runs(rules: Rules, days: Ints, score: Floats) -> None:
 
 @compiled
 def overwrite(rules: Rules, days: Ints, first: int, symbols: Ints, count: int, score: Floats) -> None:
-    """Only the blocks around the change are scored again, unless they are the whole cycle."""
+    """Overwrite some days. Only the blocks around them are scored again, unless those are the whole cycle."""
     left, right = first - max(1, rules.reach), first + count + 1
     while right - left < rules.length and not _starts_block(rules, days, left):
         left -= 1
@@ -110,13 +120,13 @@ def overwrite(rules: Rules, days: Ints, first: int, symbols: Ints, count: int, s
 
 @compiled
 def score_cycle(rules: Rules, days: Ints, score: Floats) -> None:
-    """What depends on the whole cycle: the weekends, the weekly rest and the caps."""
+    """Score what depends on the whole cycle: the weekends, the days in each week, the weekly rest and the caps."""
     weeks = rules.length // 7
     free = clear = squares = widest = 0
     first = last = -1
     for week in range(weeks):
         if days[7 * week + SATURDAY] == rules.off and days[7 * week + SUNDAY] == rules.off:
-            free, clear = free + 1, clear + 1 - rules.is_night[days[7 * week + FRIDAY]]
+            free, clear = free + 1, clear + 1 - rules.is_overnight[days[7 * week + FRIDAY]]
             streak = week - last - 1 if last >= 0 else 0
             squares, widest = squares + streak * streak, max(widest, streak)
             first, last = week if first < 0 else first, week
@@ -125,8 +135,21 @@ def score_cycle(rules: Rules, days: Ints, score: Floats) -> None:
     score[GAP] = max(widest, streak) + 1 if free else weeks + 1
     score[SPREAD] = math.sqrt((weeks * weeks * (weeks - free) + squares + streak * streak) / weeks)
     score[BROKEN] = score[BROKEN_NEARBY] + (_broken_rests(rules, days) if rules.rest_span else 0)
+    if rules.fewest_days > 0 or rules.most_days < 7:
+        score[BROKEN] += _broken_weeks(rules, days)
     for objective in range(len(rules.caps)):
         score[BROKEN] += score[objective] > rules.caps[objective]
+
+
+@compiled
+def _broken_weeks(rules: Rules, days: Ints) -> int:
+    broken = 0
+    for monday in range(0, rules.length, 7):
+        worked = 0
+        for day in range(monday, monday + 7):
+            worked += days[day] != rules.off
+        broken += not rules.fewest_days <= worked <= rules.most_days
+    return broken
 
 
 @compiled

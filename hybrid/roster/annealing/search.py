@@ -19,6 +19,8 @@ _PAPER_LEAST_WEIGHT, _LEAST_WEIGHT = 0.001, 0.05  # with a small archive, the we
 
 
 class Annealer:
+    """Holds the compiled search's state, and passes plans in and out."""
+
     def __init__(
         self,
         roster: IndexedRoster,
@@ -57,7 +59,7 @@ class Annealer:
         self._days = self._state.days.reshape(rows, length)
 
     def start_from(self, plans: Sequence[RosterPlan]) -> None:
-        """They must be valid and within the caps. All are archived, and the last ones generate."""
+        """Start from these plans, which must be valid and within the caps. All are archived; the last generate."""
         symbols, generators = {name: symbol for symbol, name in enumerate(self._roster.names)}, self._state.generators
         for index, plan in enumerate(islice(cycle(plans), max(len(plans), generators))):
             self._days[index % generators] = [symbols[name] for name in plan.days]
@@ -80,6 +82,9 @@ def _rules(indexed: IndexedRoster, caps: Sequence[float]) -> Rules:
     shortest, longest = np.array([*(shift.run for shift in roster.shifts), roster.off_run, roster.work_run]).T
     rules = Rules(length=7 * indexed.weeks, off=indexed.off, shortest=shortest, longest=longest, caps=caps)
     rules.is_night = np.array([symbol in indexed.nights for symbol in range(indexed.off + 1)], np.int64)
+    rules.is_overnight = np.array([symbol in indexed.overnight for symbol in range(indexed.off + 1)], np.int64)
+    rules.period = indexed.period
+    rules.fewest_days, rules.most_days = roster.days_per_week or (0, 7)
     rules.start, rules.end = np.array([(shift.start, shift.end) for shift in roster.shifts]).T
     rules.sequences = np.array(
         [item for sequence in indexed.forbidden for item in (len(sequence), *sequence)], np.int64

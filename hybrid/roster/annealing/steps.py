@@ -2,12 +2,10 @@
 
 import math
 
-from formulations.core import week
-from formulations.roster import problem
 from hybrid.native import Floats, Ints, Library, RandomGenerator, Struct, below, compiled, uniform
 from hybrid.roster.annealing.scoring import BROKEN, SCORES, Rules, overwrite, score_cycle, score_runs
 
-LIBRARY = Library("hybrid.roster.annealing", borrowed=[problem, week], usual_seconds=6)
+LIBRARY = Library("hybrid.roster.annealing", usual_seconds=6)
 
 AT_RANDOM, BY_WEIGHT, BY_VIOLATION = range(3)
 
@@ -18,6 +16,8 @@ _LONGEST_SWAP = 7
 
 
 class Annealing(Struct):
+    """The state of the search."""
+
     rules: Rules
     rng: RandomGenerator
     objectives: Ints  # their places in a score
@@ -101,10 +101,11 @@ def _accepts(a: Annealing, row: int) -> bool:
 
 @compiled
 def _move(a: Annealing, row: int) -> None:
-    """PeriodIntervalSwap: two employees trade the same one to seven days, so the demand stays met."""
+    """PeriodIntervalSwap: two employees trade the same one to seven days, so the demand and the hours stay met."""
     rules, days, score = a.rules, _days(a, row), _score(a, row)
     first, count = below(a.rng, rules.length), 1 + below(a.rng, _LONGEST_SWAP)
-    second = (first + 7 + 7 * below(a.rng, max(1, rules.length // 7 - 1))) % rules.length
+    employees = rules.length // rules.period
+    second = (first + rules.period * (1 + below(a.rng, max(1, employees - 1)))) % rules.length
     for step in range(count):
         a.one[step], a.other[step] = days[(first + step) % rules.length], days[(second + step) % rules.length]
     for place in range(SCORES):
@@ -180,6 +181,7 @@ def admit(a: Annealing, row: int) -> None:
 
 @LIBRARY.entry
 def iterate(a: Annealing, count: int) -> None:
+    """Move and reweigh each generating solution, this many times."""
     for _ in range(count):
         for row in range(a.generators):
             _move(a, row)

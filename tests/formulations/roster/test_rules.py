@@ -3,6 +3,7 @@ import math
 import pytest
 
 import hybrid
+from formulations.roster.indexed import IndexedRoster
 from formulations.roster.prechecks import precheck
 from hybrid.roster import Roster, RosterPlan
 from tests.support.tiny_rosters import tiny_roster
@@ -75,13 +76,13 @@ def test_demand_runs_and_names():
 
 def test_the_papers_infeasible_fluctuation_is_told_with_its_numbers():
     shift = {"name": "D", "start": 0, "length": 1, "run": [3, 4], "demand": [5, 5, 5, 5, 5, 2, 2]}
-    reason = precheck(roster_of(employees=9, shifts=[shift]))
+    reason = precheck(IndexedRoster.of(roster_of(employees=9, shifts=[shift])))
     assert "at least 3 must start on Monday and 3 end on Friday" in reason
     assert "all hold Wednesday, which has only 5 on D" in reason
 
 
 def test_an_instant_test_never_fires_on_a_roster_with_a_plan():
-    fired = [(precheck(roster), values) for roster, values in map(tiny_roster, range(0, 500, 5))]
+    fired = [(precheck(IndexedRoster.of(roster)), values) for roster, values in map(tiny_roster, range(0, 500, 5))]
     assert not any(reason and values for reason, values in fired)
     assert sum(bool(reason) for reason, _ in fired) > 5
 
