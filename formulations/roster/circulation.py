@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from formulations.core.week import WEEK
@@ -51,6 +52,8 @@ class Circulation:
         self._add_pools()
         self.demand = self._add_demand()
         self.totals = self._add_totals()
+        if any(shift.max_demand for shift in roster.shifts):
+            self._add_run_counts()
         self._add_average_week()
         self._add_weekly_rest()
 
@@ -107,6 +110,24 @@ class Circulation:
         for (symbol, day), terms in cells.items():
             self.program.row(terms, roster.fewest[symbol][day % 7], roster.most[symbol][day % 7])
         return cells
+
+    def _add_run_counts(self) -> None:
+        """Add columns to branch on: the runs of each shift, and the blocks that start on each day.
+
+        An exact demand all but fixes these counts. Within ranges, the LP would spread fractions over them.
+        """
+        runs = defaultdict[int, Counter[int]](Counter)
+        for column, part in self.parts():
+            for symbol, _ in groupby(part.days):
+                runs[symbol][column] += 1
+        for symbol in range(self.roster.off):
+            self.program.total(runs[symbol], 7 * self.roster.weeks, priority=_TOTALS + 2)
+        starting = defaultdict[int, dict[int, int]](dict)
+        for edge in self._edges:
+            if edge.arc.pool != NO_NODE:
+                starting[edge.arc.first_day][edge.column] = 1
+        for terms in starting.values():
+            self.program.total(terms, self.roster.roster.employees, priority=_ARCS)
 
     def _add_average_week(self) -> None:
         """Bound the cycle's minutes, through a count of the shifts of each length."""

@@ -149,6 +149,12 @@ class DirectModel:
                 model.add(left >= (fewest - blocks) * run[0]).only_enforce_if(self.starts[day + 1])
                 model.add(left <= (most - blocks) * min(run[1], self.length)).only_enforce_if(self.starts[day + 1])
 
+    def repeat_exact_demand(self) -> None:
+        """For a repair: a shift with no `max_demand` has the same head counts in every week, whatever they are."""
+        for (symbol, day), people in self.staffing.items():
+            if day >= 7 and not self.roster.shifts[symbol].max_demand:
+                self.model.add(people == self.staffing[symbol, day % 7])
+
     def hint(self, plan: RosterPlan) -> None:
         """Start from a plan, if the offset is fixed and the plan has a block that starts on that weekday."""
         monday = next((day for day, literals in enumerate(self.calendar[:7]) if literals is self.days[0]), None)

@@ -10,7 +10,7 @@ from formulations.roster.network import UNFILLED, Arc
 from formulations.roster.problem import Roster
 from formulations.roster.soft_constraints import demand_names
 
-_SWITCHES, _DEMAND = 5, 4  # branching priorities
+_SWITCHES, _DEMAND = 6, 5  # branching priorities
 
 
 def repair_weight(model: Circulation, original: Roster, weights: Mapping[str, int], most: int) -> int:

@@ -11,30 +11,29 @@ from formulations.roster.rules import measure, scales
 from hybrid.multiobjective.front import Frontier
 from hybrid.roster.branch_and_cut import WORKING, BranchAndCut
 from hybrid.roster.models import Models
+from hybrid.roster.params import PARAMS
 from hybrid.search.archive import Archive
 from hybrid.search.budget import Budget
 from hybrid.search.compiling import compile_within
 from hybrid.search.portfolio import Search, run_portfolio
 from hybrid.search.stage import Stage, run_stage
 
-_HEAD_START_SECONDS = 0.3
-_FEW_ROWS = 10  # up to here the direct model is small, and connectivity is what makes branch-and-cut slow
-_RESTLESS_SHARE, _EXACT_SHARE = 0.2, 0.92
-
 
 class Auto:
+    """The roster's `auto` method."""
+
     def __init__(self, roster: Roster) -> None:
         self._roster, self._exact = roster, BranchAndCut(roster, Models(IndexedRoster.of(roster), tuned=True))
         self._by_scip = BranchAndCut(roster)
-        self._restless = roster.replace(weekly_rest=None) if roster.weekly_rest else None
+        self._without_rest = roster.replace(weekly_rest=None) if roster.weekly_rest else None
 
     def _try_without_rest(self, stage: Stage) -> None:
-        """Once. If there is no roster even so, the plain graph proves it far sooner."""
-        restless, self._restless = self._restless, None
-        if restless and not stage.archive.candidates:
-            archive = Archive(scales(restless), partial(measure, restless))
-            loose = stage.within(archive, WORKING, {}, share=0, budget=stage.budget.share(_RESTLESS_SHARE))
-            Auto(restless).minimise(loose)
+        """Solve once without the weekly rest. If there is no roster even so, the plain graph proves it far sooner."""
+        without_rest, self._without_rest = self._without_rest, None
+        if without_rest and not stage.archive.candidates:
+            archive = Archive(scales(without_rest), partial(measure, without_rest))
+            loose = stage.within(archive, WORKING, {}, share=0, budget=stage.budget.share(PARAMS.without_rest_share))
+            Auto(without_rest).minimise(loose)
             if loose.settled and not loose.best:
                 stage.prove_infeasible(archive.reason)
 
@@ -50,12 +49,13 @@ class Auto:
             yield None
 
         def second() -> Search:
-            if not ended.wait(_HEAD_START_SECONDS):
-                rival = stage.part(stage.objective, {}, budget=replace(stage.budget, seed=stage.budget.seed ^ 0xFFFF))
-                if self._roster.employees <= _FEW_ROWS:
-                    self._cp_sat(rival)
+            if not ended.wait(PARAMS.head_start_seconds):
+                reseeded = replace(stage.budget, seed=stage.budget.seed ^ 0xFFFF)
+                own_stage = stage.part(stage.objective, {}, budget=reseeded)
+                if self._roster.weeks <= PARAMS.few_rows:
+                    self._cp_sat(own_stage)
                 else:
-                    self._branch_and_cut(self._by_scip, rival)
+                    self._branch_and_cut(self._by_scip, own_stage)
             yield None
 
         run_portfolio(stage, [first(), second()])
@@ -76,7 +76,7 @@ class Auto:
         from hybrid.roster.annealing import LIBRARY
         from hybrid.roster.pareto_annealing import ParetoAnnealing
 
-        frontier.explore(self, budget.share(_EXACT_SHARE), side_by_side=True)
+        frontier.explore(self, budget.share(PARAMS.exact_front_share), side_by_side=True)
         can_anneal = LIBRARY.is_built or budget.remaining > 2 * LIBRARY.usual_seconds
         if not frontier.is_complete and frontier.points() and can_anneal and compile_within([LIBRARY], budget):
             ParetoAnnealing(self._roster).anneal(frontier.archive, frontier.names, frontier.caps, budget)

@@ -12,6 +12,7 @@ from formulations.roster.prechecks import precheck
 from formulations.roster.problem import Roster
 from hybrid.multiobjective.front import Frontier
 from hybrid.roster.models import TOO_LARGE, Models
+from hybrid.roster.params import PARAMS
 from hybrid.search.archive import WEIGHTED_SUM
 from hybrid.search.budget import Budget
 from hybrid.search.probing import bound_destructively
@@ -19,12 +20,9 @@ from hybrid.search.stage import Stage
 
 WORKING, GAP, SPREAD = "working_weekends", "weekend_gap", "weekend_spread"
 
-_FIRST_PART_SHARE = 0.6
-_SHORT_SPAN = 4  # weeks of rest that are cheap to remember
-
 
 class BranchAndCut:
-    """`further` adds to a model the columns of objectives that are not the roster's own."""
+    """Minimises over circulation models. `further` adds to a model the columns of objectives beyond the roster's."""
 
     def __init__(
         self,
@@ -41,12 +39,16 @@ class BranchAndCut:
         except TooLargeError:
             if not stage.archive.candidates:
                 raise InputError(TOO_LARGE) from None
-            logging.getLogger("hybrid").warning("The search stops here: %s.", TOO_LARGE)
+            from hybrid.roster.cp_sat import CpSat  # OR-Tools loads slowly
+
+            logging.getLogger("hybrid").warning("The graph is too large for branch-and-cut, so cp-sat goes on.")
+            CpSat(self._roster).minimise(stage)
 
     def explore(self, frontier: Frontier, budget: Budget) -> None:
         frontier.explore(self, budget, side_by_side=True)
 
     def search(self, stage: Stage) -> None:
+        """Like `minimise`, but raise `TooLargeError` if the graph is too large."""
         if not stage.remaining:
             return
         if reason := precheck(self._models.roster):
@@ -66,9 +68,9 @@ class BranchAndCut:
 
     def _minimise_gap(self, stage: Stage) -> None:
         """With few free weekends the gaps cannot be short: that gives the bound to raise from."""
-        fewest = self._part(stage.part(WORKING, {GAP: self._weeks + 1}, _FIRST_PART_SHARE / 2))
+        fewest = self._part(stage.part(WORKING, {GAP: self._weeks + 1}, PARAMS.first_part_share / 2))
         free = self._weeks - fewest.bound
-        stage.prove(-(-self._weeks // free) if free > 0 else self._weeks + 1)
+        stage.prove(-(-self._weeks // free) if free > 0 else self._weeks + 1, objective=GAP)
 
         def probe(gap: int, budget: Budget) -> None:
             self.search(stage.part(WORKING, {GAP: gap}, 0, budget))
@@ -77,19 +79,25 @@ class BranchAndCut:
 
     def _minimise_spread(self, stage: Stage) -> None:
         """One working weekend more outweighs any streaks, so their number comes first."""
-        fewest = self._part(stage.part(WORKING, {}, _FIRST_PART_SHARE))
-        stage.prove(self._weeks**2 * fewest.bound)
-        if fewest.best and (working := fewest.best.steps[WORKING]) < self._weeks:
-            self._refine(stage, working, squares=self._weeks**2, proving=fewest.settled)
+        for share in (PARAMS.first_part_share, 1.0):
+            fewest = self._part(stage.part(WORKING, {}, share))
+            stage.prove(self._weeks**2 * fewest.bound, objective=SPREAD)
+            if fewest.best and (working := fewest.best.steps[WORKING]) < self._weeks:
+                self._refine(stage, working, squares=self._weeks**2, proving=fewest.settled)
+            if fewest.settled:
+                return
 
     def _minimise_sum(self, stage: Stage) -> None:
         """A cap on the spread asks for fewer working weekends than some number, or as many with short streaks."""
         working, squares = divmod(stage.caps[SPREAD], self._weeks**2)
         if stage.caps[WORKING] < working or working == self._weeks or squares >= working**2:
             self._refine(stage, working)
-        else:
-            fewer = self._part(stage.part(stage.objective, {WORKING: working - 1}, _FIRST_PART_SHARE))
+            return
+        for share in (PARAMS.first_part_share, 1.0):
+            fewer = self._part(stage.part(stage.objective, {WORKING: working - 1}, share))
             self._refine(stage, working, squares, proving=fewer.settled)
+            if fewer.settled:
+                return
 
     def _refine(self, stage: Stage, working: int, squares: int | None = None, *, proving: bool = True) -> None:
         """Solve with ever longer memories, until a roster meets a relaxation's bound or the model is exact."""
@@ -97,7 +105,7 @@ class BranchAndCut:
         longest = min(gap - 1, working) if gap <= self._weeks or squares is not None else 0
         measuring = stage.involves("length_deviation") or stage.involves("long_nights")
         models = self._models if measuring else self._models.unmeasured
-        for streak in self._ladder(longest, working):
+        for streak in self._streak_memories(longest, working):
             if not stage.remaining:
                 return
             exact = streak == longest and (gap <= self._weeks or squares is not None)
@@ -110,7 +118,8 @@ class BranchAndCut:
                     objective, offset = self._limited(model, stage, working, squares)
                     models.solve(model, stage, objective, offset=offset, proving=proving)
 
-    def _ladder(self, longest: int, working: int) -> Iterator[int]:
+    def _streak_memories(self, longest: int, working: int) -> Iterator[int]:
+        """The ever longer streaks of working weekends to remember."""
         yield 0
         streak = max(1, -(-working // max(1, self._weeks - working)))
         while 3 * streak < 2 * longest:
@@ -121,7 +130,7 @@ class BranchAndCut:
 
     def _rest_memories(self) -> list[int]:
         span = self._roster.weekly_rest.span if self._roster.weekly_rest else 0
-        return [1, span] if span > _SHORT_SPAN else [span]
+        return [1, span] if span > PARAMS.short_span else [span]
 
     def _limited(self, model: Circulation, stage: Stage, working: int, squares: int | None) -> tuple[int, int]:
         """Add the stage's caps. Return its objective's column, and what to add to that."""

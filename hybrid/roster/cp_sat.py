@@ -33,7 +33,7 @@ def minimise_directly(
         return
     names = [name for name in OBJECTIVES if stage.involves(name)]
     rule = roster.roster.weekly_rest
-    weekdays_matter = bool(rule or extend) or any("weekend" in name for name in names)
+    weekdays_matter = bool(rule) or any("weekend" in name for name in names)
     direct = DirectModel(roster, formulation, weekdays_matter=weekdays_matter)
     if rule:
         add_weekly_rest(direct, rule)

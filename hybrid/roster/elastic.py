@@ -1,6 +1,7 @@
 """Repairs of a roster: the circulation model on a wider graph, with demand as ranges and runs behind switches."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 from itertools import product
@@ -10,6 +11,7 @@ from formulations.roster.elastic import repair_weight
 from formulations.roster.indexed import IndexedRoster
 from formulations.roster.network import TooLargeError
 from formulations.roster.plan import RosterPlan
+from formulations.roster.prechecks import precheck
 from formulations.roster.problem import Roster
 from formulations.roster.rules import measure, scales
 from formulations.roster.soft_constraints import demand_names
@@ -17,18 +19,20 @@ from hybrid.diagnosis.elastic import ElasticProblem, minimise_by_checks
 from hybrid.roster.auto import Auto
 from hybrid.roster.branch_and_cut import WORKING, BranchAndCut
 from hybrid.roster.models import Models
+from hybrid.roster.params import PARAMS
 from hybrid.search.archive import WEIGHTED_SUM, Archive, Candidate, Caps
 from hybrid.search.budget import Budget
 from hybrid.search.stage import Stage
 
 _WEIGHT = "weight"
 _RULE_GROUPS = ("runs", "forbidden", "weekly_rest", "hours")  # those that are eased in the roster itself
-_GUIDE_SHARE = 0.5
-_WIDEST = 8  # steps of a run's bound that switches are worth
 
 
 class ElasticSearch:
-    """The archive's weighted sum, if it has one, is the weight of the changes to demand and runs."""
+    """The method for a roster's elastic problem.
+
+    The archive's weighted sum, if it has one, is the weight of the changes to demand and runs.
+    """
 
     def __init__(self, elastic: ElasticProblem, _: Callable[..., object]) -> None:
         assert isinstance(elastic.problem, Roster)
@@ -38,13 +42,32 @@ class ElasticSearch:
         self._refuted: set[tuple[int, ...]] = set()
 
     def minimise(self, stage: Stage) -> None:
-        try:
-            if stage.objective == WEIGHTED_SUM:
-                self._widen(stage)
-            else:
-                minimise_by_checks(stage, self._check)
-        except TooLargeError:
-            return
+        if not stage.archive.reason and (reason := precheck(IndexedRoster.of(self._roster))):
+            stage.archive.reason = reason
+            self._rule_out_by_precheck(stage)
+        if stage.objective == WEIGHTED_SUM:
+            self._widen(stage)
+        else:
+            minimise_by_checks(stage, self._check)
+
+    def _rule_out_by_precheck(self, stage: Stage) -> None:
+        """Switch off every rule that a failing precheck can do without, and record that there is still no roster.
+
+        That takes no search, and leaves a conflict whose rules are few and easy to check.
+        """
+        levels = dict.fromkeys((soft.name for soft in self._elastic.soft_constraints), 0)
+        by_path = defaultdict[str, dict[str, int]](dict)
+        for soft in self._elastic.soft_constraints:
+            if soft.group != "employees":
+                by_path[soft.path][soft.name] = soft.steps
+        budget = _glance(stage.budget)
+        for switched_off in by_path.values():
+            wider = levels | switched_off
+            if budget.remaining and precheck(
+                self._with_eased_demand(self._eased(wider, self._roster.employees), wider)
+            ):
+                levels = wider
+        stage.archive.rule_out(levels)
 
     def _check(self, stage: Stage) -> None:
         if self._search(stage, self._within_weighted_sum(stage, stage.caps), math.inf) == math.inf:
@@ -57,18 +80,31 @@ class ElasticSearch:
         }
 
     def _widen(self, stage: Stage) -> None:
-        """Runs get no steps at first, then a few. A repair that needs more weighs at least as much as those steps."""
-        reach, weights = 0, stage.archive.sum_weights
-        while stage.remaining and reach <= _WIDEST:
+        """Minimise the weighted sum while the runs get no steps, then a few, then more.
+
+        A repair that needs more steps weighs at least as much as they do. So a round has to be exact only below
+        that weight, and above it gets a short look for a good repair.
+        """
+        weights = stage.archive.sum_weights
+        for reach in PARAMS.run_reaches:
             levels = self._within_weighted_sum(stage, stage.wanted)
-            narrowed = [name for name in self._runs if levels[name] > reach]
-            beyond = min((weights[name] * (reach + 1) for name in narrowed), default=math.inf)
-            stage.prove(self._search(stage, levels | dict.fromkeys(narrowed, reach), beyond))
+            narrowed = {name: reach for name in self._runs if levels[name] > reach}
             if not narrowed:
+                stage.prove(self._search(stage, levels, math.inf), objective=WEIGHTED_SUM)
                 return
+            beyond = min(weights[name] for name in narrowed) * (reach + 1)
+            if beyond <= stage.cutoff:
+                self._search(stage.part(WEIGHTED_SUM, {}, budget=_glance(stage.budget)), levels | narrowed, beyond)
+            lighter = self._within_weighted_sum(stage, stage.wanted | {WEIGHTED_SUM: min(beyond - 1, stage.cutoff)})
+            lighter |= {name: min(reach, lighter[name]) for name in narrowed}
+            stage.prove(self._search(stage, lighter, beyond), objective=WEIGHTED_SUM)
             if not stage.best and stage.remaining:
                 self._check(stage.part(WEIGHTED_SUM, {}, share=0))
-            reach += 1 + reach // 2
+            if not stage.remaining:
+                return
+        # The lightest repair is heavy, and so is likely to move the demand alone.
+        levels = self._within_weighted_sum(stage, stage.wanted) | dict.fromkeys(self._runs, 0)
+        self._search(stage.part(WEIGHTED_SUM, {}, budget=stage.budget.share(PARAMS.guide_share)), levels, math.inf)
 
     def _search(self, stage: Stage, levels: Caps, most_bound: float) -> float:
         """Offer rosters within the levels. Return a bound on their weighted sum, up to `most_bound`."""
@@ -85,22 +121,25 @@ class ElasticSearch:
         return bound
 
     def _least_weighted_sum(self, stage: Stage, levels: Caps, employees: int) -> float:
-        """A memory of rests makes a wide graph huge. Without that rule, the graph shows which rules to relax."""
+        """A bound on the weighted sum for one head count.
+
+        A memory of rests makes a wide graph huge, so a search without that rule first shows which rules to relax.
+        """
         roster, floor, known = self._eased(levels, employees), 0.0, None
         if roster.weekly_rest:
-            restless = roster.replace(weekly_rest=None)
-            loose = self._solve(stage, levels, restless, stage.budget.share(_GUIDE_SHARE), guide=True)
+            without_rest = roster.replace(weekly_rest=None)
+            loose = self._solve(stage, levels, without_rest, stage.budget.share(PARAMS.guide_share), guide=True)
             floor = _bound(loose)
             if loose.best:
-                known = self._rested(stage, levels, self._elastic.levels(loose.best.plan))
+                known = self._with_rest(stage, levels, self._elastic.levels(loose.best.plan))
         return _bound(self._solve(stage, levels, roster, stage.budget, floor=floor, known=known))
 
-    def _rested(self, stage: Stage, levels: Caps, needed: Caps) -> Candidate | None:
+    def _with_rest(self, stage: Stage, levels: Caps, needed: Caps) -> Candidate | None:
         """A roster with just the `needed` changes, which keeps the weekly rest too."""
         roster = Roster.parse(self._elastic.eased({**needed, "/weekly_rest": 0}))
         archive = Archive(scales(roster), partial(measure, roster))
         caps = self._elastic.eased_caps(levels, archive.scales)
-        Auto(roster).minimise(inner := stage.within(archive, WORKING, caps, 0, stage.budget.share(_GUIDE_SHARE)))
+        Auto(roster).minimise(inner := stage.within(archive, WORKING, caps, 0, stage.budget.share(PARAMS.guide_share)))
         return inner.best
 
     def _eased(self, levels: Caps, employees: int) -> Roster:
@@ -128,7 +167,7 @@ class ElasticSearch:
         floor: float = 0,
         known: Candidate | None = None,
     ) -> Stage:
-        """The rosters of a `guide` are no repairs. `floor` is a bound on the weighted sum."""
+        """Minimise the weighted sum, of which `floor` is a bound. The rosters of a `guide` are no repairs."""
         outer = stage.archive
 
         def measured(plan: RosterPlan) -> dict[str, int]:
@@ -151,10 +190,25 @@ class ElasticSearch:
         weight = partial(
             repair_weight, original=self._roster, weights=outer.sum_weights, most=archive.scales[_WEIGHT].highest
         )
-        BranchAndCut(roster, models, {_WEIGHT: weight}).search(inner)
+        try:
+            BranchAndCut(roster, models, {_WEIGHT: weight}).search(inner)
+        except TooLargeError:
+            _check_directly(models.roster, inner)
         if not any(level for name, level in levels.items() if name != WEIGHTED_SUM):
             outer.reason = archive.reason
         return inner
+
+
+def _glance(budget: Budget) -> Budget:
+    return budget.share(PARAMS.glance_share).at_most(PARAMS.glance_seconds)
+
+
+def _check_directly(roster: IndexedRoster, stage: Stage) -> None:
+    """Find any roster or prove that there is none, by the direct model. It does not weigh the changes."""
+    from formulations.roster.cp_sat import DirectModel  # OR-Tools loads slowly
+    from hybrid.roster.cp_sat import minimise_directly
+
+    minimise_directly(roster, stage, extend=DirectModel.repeat_exact_demand)
 
 
 def _bound(stage: Stage) -> float:

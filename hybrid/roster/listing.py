@@ -12,18 +12,17 @@ from formulations.roster.problem import Roster
 from hybrid.diagnosis.elastic import ElasticProblem
 from hybrid.kernel import LIBRARY, TIME_SLICE, Solver, Stop
 from hybrid.multiobjective.weighted import whole_ratios
+from hybrid.roster.params import PARAMS
 from hybrid.search.archive import Caps
 from hybrid.search.budget import Budget
 from hybrid.search.compiling import compile_within
-
-_MOST_ROWS = 6
 
 
 def _is_modelled(roster: Roster, elastic: ElasticProblem) -> bool:
     has_other_rules = roster.weekly_rest or roster.days_per_week or roster.average_week or elastic.caps
     has_plain_demand = roster.step == 1 and not any(shift.max_demand for shift in roster.shifts)
     has_other_groups = any(soft.group in ("employees", "hours") for soft in elastic.soft_constraints)
-    return roster.weeks <= _MOST_ROWS and has_plain_demand and not (has_other_rules or has_other_groups)
+    return roster.weeks <= PARAMS.most_listed_rows and has_plain_demand and not (has_other_rules or has_other_groups)
 
 
 def list_repairs(elastic: ElasticProblem, taken: Sequence[Caps], budget: Budget) -> Iterator[RosterPlan | None]:

@@ -18,12 +18,11 @@ from formulations.roster.products import over_weeks, with_days_per_week
 from formulations.roster.rules import average_week, weekly_rest
 from hybrid.backends.scip import Scip
 from hybrid.roster.connectivity import Connectivity, Split
+from hybrid.roster.params import PARAMS
 from hybrid.search.stage import Stage
 from relaxations.lp import Clock
 
 TOO_LARGE = "these rules make the roster's graph too large for branch-and-cut; the methods auto and cp-sat take them"
-
-_MOST_BLOCK_LENGTHS = 16
 
 
 @dataclass(frozen=True)
@@ -68,7 +67,7 @@ class Models:
 
     @cached_property
     def _weekly_network(self) -> Network:
-        if len(self.roster.block_lengths) <= _MOST_BLOCK_LENGTHS:
+        if len(self.roster.block_lengths) <= PARAMS.most_block_lengths:
             with suppress(TooLargeError):
                 return block_network(self.roster)
         return day_network(self.roster, measuring=self._measuring)
@@ -76,7 +75,7 @@ class Models:
     @cached_property
     def unmeasured(self) -> "Models":
         """The models for a stage that involves neither blocks nor nights. A network of days is then far smaller."""
-        if len(self.roster.block_lengths) <= _MOST_BLOCK_LENGTHS and self._weekly_network.fillings:
+        if len(self.roster.block_lengths) <= PARAMS.most_block_lengths and self._weekly_network.fillings:
             return self
         return Models(self.roster, tuned=self._tuned, measuring=False)
 
