@@ -61,8 +61,8 @@ class Shift(Record):
     """A kind of shift: its hours, how many days in a row it is worked, and how many people it needs."""
 
     name: Name = Field(description="The shift's name, as plans and forbidden sequences give it.")
-    start: Whole = Field(le=DAY - 1, description="When it starts, in minutes after midnight.")
-    length: Positive = Field(le=DAY, description="How long it lasts, in minutes.")
+    start: Annotated[Whole, Field(le=DAY - 1)] = Field(description="When it starts, in minutes after midnight.")
+    length: Annotated[Positive, Field(le=DAY)] = Field(description="How long it lasts, in minutes.")
     run: RunLengths = Field(description="The fewest and the most days in a row on this shift.")
     demand: ByWeekday = Field(description="The people on it, Monday to Sunday: exact, or with max_demand the fewest.")
     max_demand: ByWeekday | None = Field(default=None, description="The most people on it, Monday to Sunday.")
@@ -102,7 +102,7 @@ class WeeklyRest(Record):
     minutes: Whole = Field(description="The length of a full rest, which must also cover a whole calendar day.")
     reduced_minutes: Whole = Field(description="The shortest that a week's rest may be.")
     exceptions: Whole = Field(description="How many weeks of a span may lack a full rest.")
-    span: Positive = Field(le=LONGEST_SPAN, description="The weeks in a row over which rests must average a full one.")
+    span: Annotated[Positive, Field(le=LONGEST_SPAN)] = Field(description="The weeks in a row over which rests must average a full one.")
 
     def faults(self) -> Iterator[Fault]:
         if self.reduced_minutes > self.minutes:
@@ -119,7 +119,7 @@ class Roster(Problem[RosterPlan]):
     """A rotating shift roster: a cycle of weeks that everybody works through, each starting in a different row."""
 
     kind: Literal["roster"] = Field(default="roster", description="The kind of problem.")
-    employees: Positive = Field(le=MOST_ROWS, description="How many people, or equal crews, work the cycle.")
+    employees: Annotated[Positive, Field(le=MOST_ROWS)] = Field(description="How many people, or equal crews, work the cycle.")
     step: Positive = Field(
         default=1, description="The rows from one employee to the next. The cycle has employees x step rows."
     )
@@ -130,8 +130,8 @@ class Roster(Problem[RosterPlan]):
         default=(), description="Sequences of days that must not occur: a shift's name, - for a day off, * for any."
     )
     weekly_rest: WeeklyRest | None = Field(default=None, description="The long rest that each week must have.")
-    min_rest: Whole = Field(
-        default=0, le=LONGEST_MIN_REST, description="The least minutes from the end of a shift to the next one's start."
+    min_rest: Annotated[Whole, Field(le=LONGEST_MIN_REST)] = Field(
+        default=0, description="The least minutes from the end of a shift to the next one's start."
     )
     days_per_week: Annotated[Bounds, AfterValidator(_within_a_week)] | None = Field(
         default=None, description="The fewest and the most working days in each row."

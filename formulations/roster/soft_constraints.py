@@ -1,6 +1,7 @@
 """The rules of a roster that `explain` may relax."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from formulations.core.errors import plural, pointer
@@ -27,7 +28,10 @@ _AMPLE_BREAK = 20
 
 def soft_constraints(roster: Roster, groups: Sequence[str]) -> Iterator[SoftConstraint]:
     """Every way in which a rule can give. `groups` are those that may, which decides how far others can go."""
-    most = max(roster.employees, _most_useful_employees(roster, groups)) if "employees" in groups else roster.employees
+    most = roster.employees
+    if "employees" in groups:
+        # At least one more, so that a range which is not proven enough still shows as one.
+        most = min(MOST_ROWS // roster.step, max(most + 1, _most_useful_employees(roster, groups)))
     days = 7 * roster.step * most
     for index in range(len(roster.shifts)):
         for weekday in range(7):
@@ -48,21 +52,26 @@ def soft_constraints(roster: Roster, groups: Sequence[str]) -> Iterator[SoftCons
     yield from _min_rest(roster)
     yield from _days_per_week(roster)
     yield from _average_week(roster)
-    for furthest in (1, most):
-        yield moving(
-            "/employees",
-            "employees",
-            f"there are {plural(roster.employees, 'employee')}",
-            (roster.employees, furthest),
-            lambda count: plural(count, "employee"),
-            lambda plan: len(plan.rows) // roster.step,
-        )
+    yield _employees(roster, 1)
+    # A greater demand could use yet more people.
+    yield replace(_employees(roster, most), exhaustive="demand" not in groups)
 
 
 def demand_names(index: int, shift: Shift, weekday: int) -> tuple[str, str]:
     """The names of the soft constraints that let a shift have fewer people on a weekday, and more."""
     upper_field = "max_demand" if shift.max_demand else "demand"
     return pointer("shifts", index, "demand", weekday) + "-", pointer("shifts", index, upper_field, weekday) + "+"
+
+
+def _employees(roster: Roster, furthest: int) -> SoftConstraint:
+    return moving(
+        "/employees",
+        "employees",
+        f"there are {plural(roster.employees, 'employee')}",
+        (roster.employees, furthest),
+        lambda count: plural(count, "employee"),
+        lambda plan: len(plan.rows) // roster.step,
+    )
 
 
 def _most_useful_employees(roster: Roster, groups: Sequence[str]) -> int:
@@ -81,9 +90,8 @@ def _most_useful_employees(roster: Roster, groups: Sequence[str]) -> int:
     most = (worked + worked // shortest_block * longest_break) // (7 * roster.step)
     if roster.average_week:  # fewer people work longer weeks
         minutes = sum(shift.length * sum(shift.most) for shift in roster.shifts)
-        needed = -(-minutes // max(1, roster.average_week[1]))
-        most = max(most, needed) if "runs" in groups or longest_break < roster.off_run[1] else most
-    return min(MOST_ROWS // roster.step, most)
+        most = max(most, -(-minutes // max(1, roster.average_week[1])))
+    return most
 
 
 def _demand(roster: Roster, index: int, weekday: int, employees: int) -> Iterator[SoftConstraint]:

@@ -1,4 +1,4 @@
-"""Rosters as MiniZinc data, in the dialects of the MiniZinc Challenge and of Becker et al."""
+"""Rosters as MiniZinc data, in three dialects: the MiniZinc Challenge's, Becker et al.'s, and one with long names."""
 
 import re
 from collections.abc import Callable
@@ -18,14 +18,17 @@ _ARRAY_HEAD = re.compile(r"array\dd\s*\([^\[]*(\[.*\])\s*\)", re.DOTALL)
 
 
 def read_dzn(text: str) -> dict[str, Any] | None:
-    """None unless the text assigns a number of employees."""
-    if not re.search(r"\b(?:nb_workers|groups)\s*=", text):
+    """Read a roster's fields. Return None unless the text assigns a number of employees."""
+    if not re.search(r"\b(?:nb_workers|groups|numberEmployees)\s*=", text):
         return None
     data = _Data(text)
-    return {"kind": "roster"} | (_challenge(data) if "nb_workers" in data.values else _becker(data))
+    dialect = _challenge if "nb_workers" in data.values else _becker if "groups" in data.values else _long_names
+    return {"kind": "roster"} | dialect(data)
 
 
 class _Data:
+    """The assignments of a file, by name."""
+
     def __init__(self, text: str) -> None:
         bare = _COMMENT.sub(lambda match: match[1] or "\n" * match[0].count("\n"), text)
         self.values: dict[str, tuple[str, list[str]]] = {}  # the place, and the items
@@ -60,19 +63,26 @@ class _Data:
     def run(self, shortest: str, longest: str) -> list[int]:
         return [self.number(shortest), self.number(longest)]
 
-    def shifts(self, count: int, demand: str, shortest: str, longest: str) -> list[dict[str, Any]]:
+    def require_seven_days(self, name: str) -> None:
+        if name in self.values and (days := self.number(name)) != 7:
+            raise InputError(Fault(self.values[name][0], f"a week has 7 days, not {days}"))
+
+    def shifts(
+        self, count: int, demand: str, shortest: str, longest: str, names: str = "shift_name"
+    ) -> list[dict[str, Any]]:
         cells = self.items(demand, 7 * count, _whole)
         runs = zip(self.items(shortest, count, _whole), self.items(longest, count, _whole), strict=True)
         shifts: list[dict[str, Any]] = [
             {"run": run, "demand": cells[7 * index : 7 * index + 7]} for index, run in enumerate(runs)
         ]
         for field, parse in (("name", _text), ("start", _whole), ("length", _whole)):
-            if f"shift_{field}" in self.values:
-                given = self.items(f"shift_{field}", count, parse)
+            variable = names if field == "name" else f"shift_{field}"
+            if variable in self.values:
+                given = self.items(variable, count, parse)
             elif count <= len(USUAL_SHIFTS):
                 given = [usual[field] for usual in USUAL_SHIFTS]
             else:
-                raise InputError(f"shift_{field} is required when there are more than {len(USUAL_SHIFTS)} shifts")
+                raise InputError(f"{variable} is required when there are more than {len(USUAL_SHIFTS)} shifts")
             shifts = [shift | {field: value} for shift, value in zip(shifts, given, strict=False)]
         return shifts
 
@@ -107,8 +117,7 @@ def _namer(shifts: list[dict[str, Any]]) -> Callable[[str], str]:
 
 
 def _challenge(data: _Data) -> dict[str, Any]:
-    if "week_length" in data.values and (days := data.number("week_length")) != 7:
-        raise InputError(Fault(data.values["week_length"][0], f"a week has 7 days, not {days}"))
+    data.require_seven_days("week_length")
     shifts = data.shifts(data.number("nb_shifts"), "temp_req", "shift_block_min", "shift_block_max")
     count, name = data.number("nb_forbidden"), _namer(shifts)
     before, after = data.items("forbidden_before", count, name), data.items("forbidden_after", count, name)
@@ -144,4 +153,25 @@ def _becker(data: _Data) -> dict[str, Any]:
         "work_run": data.run("minOn", "maxOn"),
         "off_run": data.run("minOff", "maxOff"),
         "forbidden": pairs + [triples[first : first + 3] for first in range(0, len(triples), 3)],
+    }
+
+
+def _long_names(data: _Data) -> dict[str, Any]:
+    data.require_seven_days("scheduleLength")
+    count = data.number("numberShifts")
+    shifts = data.shifts(count, "requirements", "minDaysShift", "maxDaysShift", "shiftNames")
+    # The file has no times, so a shift with a usual name takes its usual ones, wherever it stands.
+    usual = {shift["name"]: shift for shift in USUAL_SHIFTS}
+    if "shift_start" not in data.values and all(shift["name"] in usual for shift in shifts):
+        shifts = [shift | {"start": usual[shift["name"]]["start"]} for shift in shifts]
+    forbidden = []
+    for days in (2, 3):  # a sequence of three has a day off between its two shifts
+        ends = data.items(f"forbiddenShifts{days}", 2 * data.number(f"numberForbiddenShifts{days}"), _namer(shifts))
+        forbidden += [[one, *[OFF] * (days - 2), other] for one, other in zip(ends[::2], ends[1::2], strict=True)]
+    return {
+        "employees": data.number("numberEmployees"),
+        "shifts": shifts,
+        "work_run": data.run("minDaysWork", "maxDaysWork"),
+        "off_run": data.run("minDaysOff", "maxDaysOff"),
+        "forbidden": forbidden,
     }

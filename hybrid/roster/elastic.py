@@ -1,7 +1,7 @@
 """Repairs of a roster: the circulation model on a wider graph, with demand as ranges and runs behind switches."""
 
 import math
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Callable
 from functools import partial
 from itertools import product
@@ -18,6 +18,7 @@ from formulations.roster.soft_constraints import demand_names
 from hybrid.diagnosis.elastic import ElasticProblem, minimise_by_checks
 from hybrid.roster.auto import Auto
 from hybrid.roster.branch_and_cut import WORKING, BranchAndCut
+from hybrid.roster.graphs import Graphs
 from hybrid.roster.models import Models
 from hybrid.roster.params import PARAMS
 from hybrid.search.archive import WEIGHTED_SUM, Archive, Candidate, Caps
@@ -40,6 +41,7 @@ class ElasticSearch:
         self._runs = [soft.name for soft in elastic.soft_constraints if soft.group == "runs"]
         self._rules = [soft.name for soft in elastic.soft_constraints if soft.group in _RULE_GROUPS]
         self._refuted: set[tuple[int, ...]] = set()
+        self._graphs = deque[Graphs](maxlen=PARAMS.kept_graphs)
 
     def minimise(self, stage: Stage) -> None:
         if not stage.archive.reason and (reason := precheck(IndexedRoster.of(self._roster))):
@@ -156,6 +158,14 @@ class ElasticSearch:
             most[index][weekday] += levels.get(raising, 0)
         return IndexedRoster.of(roster, fewest, most)
 
+    def _models(self, roster: IndexedRoster) -> Models:
+        """Most checks differ from one of the last few in the demand alone, and so can use its graphs."""
+        graphs = next((graphs for graphs in self._graphs if graphs.serves(roster)), None)
+        if graphs is None:
+            graphs = Graphs(roster)
+            self._graphs.append(graphs)
+        return Models(roster, graphs, tuned=True, diving=True)
+
     def _solve(
         self,
         stage: Stage,
@@ -186,7 +196,7 @@ class ElasticSearch:
         inner.prove(floor)
         if known:
             inner.offer(known.plan)
-        models = Models(self._with_eased_demand(roster, levels), tuned=True)
+        models = self._models(self._with_eased_demand(roster, levels))
         weight = partial(
             repair_weight, original=self._roster, weights=outer.sum_weights, most=archive.scales[_WEIGHT].highest
         )

@@ -1,6 +1,7 @@
 """The roster's registration. Each solver is imported when it is first used, since some take long to load."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
 from formulations.modelling.relaxation import LinkedLp
@@ -51,6 +52,12 @@ def _list_repairs(elastic: ElasticProblem, taken: Sequence[Caps], budget: Budget
     return list_repairs(elastic, taken, budget)
 
 
+def _longer_cycle(roster: Roster, caps: Mapping[str, Fraction], budget: Budget) -> str | None:
+    from hybrid.roster.longer_cycle import longer_cycle
+
+    return longer_cycle(roster, caps, budget)
+
+
 def _ideal_box(
     roster: Roster, names: Sequence[str], archive: Archive, budget: Budget
 ) -> dict[str, tuple[float, float]]:
@@ -89,6 +96,7 @@ ROSTER = Kind(
         soft_constraints.GROUPS,
         soft_constraints.LAWS,
         aside=("employees",),
+        hint=_longer_cycle,
         method=_elastic_search,
         summable=soft_constraints.GROUPS,
         lister=_list_repairs,

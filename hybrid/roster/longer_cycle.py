@@ -1,14 +1,11 @@
-"""For a roster with no plan: the least larger `step` with which it has one."""
+"""For a roster with no plan: a larger `step` with which it has one."""
 
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import partial
 
-from formulations.core.soft_constraints import Change
-from formulations.roster.plan import RosterPlan
 from formulations.roster.problem import MOST_ROWS, Roster
 from formulations.roster.rules import measure, scales
-from hybrid.explanations import Repair
 from hybrid.roster.auto import Auto
 from hybrid.roster.branch_and_cut import WORKING
 from hybrid.roster.params import PARAMS
@@ -17,14 +14,13 @@ from hybrid.search.budget import Budget
 from hybrid.search.stage import Stage, run_stage
 
 
-def longer_cycle(roster: Roster, caps: Mapping[str, Fraction], budget: Budget) -> Repair[RosterPlan] | None:
-    """A repair that only raises the `step`, which is `proven` if each step below it is proven not to do.
+def longer_cycle(roster: Roster, caps: Mapping[str, Fraction], budget: Budget) -> str | None:
+    """A clause that names a larger `step` with which a roster was found, under the same rules and caps.
 
     Only the next few steps are tried, so None does not mean that there is none.
     """
     budget = budget.at_most(PARAMS.larger_step_seconds)
     last = min(roster.step + PARAMS.further_steps, MOST_ROWS // roster.employees)
-    is_least = True
     for step in range(roster.step + 1, last + 1):
         if not budget.remaining:
             break
@@ -33,9 +29,7 @@ def longer_cycle(roster: Roster, caps: Mapping[str, Fraction], budget: Budget) -
         if stage.best or not stage.settled:
             stage = _decide(longer, caps, budget.share(0.5))
         if stage.best:
-            change = Change("/step", roster.step, step, f"a cycle of {longer.weeks} weeks at a step of {step}")
-            return Repair(changes=(change,), weight=step - roster.step, proven=is_least, plan=stage.best.plan)
-        is_least = is_least and stage.settled
+            return f"but with step {step} (now {roster.step}), a cycle of {longer.weeks} weeks, a roster exists"
     return None
 
 

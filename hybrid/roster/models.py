@@ -1,24 +1,18 @@
 """The circulation models of one roster, which share its network, its graphs and its cuts."""
 
 import math
-import threading
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
-from formulations.roster.block_network import block_network
 from formulations.roster.circulation import Circulation
-from formulations.roster.day_network import day_network
 from formulations.roster.indexed import IndexedRoster
-from formulations.roster.memory import Memory, Step, steps_of
-from formulations.roster.network import Network, TooLargeError
+from formulations.roster.memory import Memory
 from formulations.roster.plan import RosterPlan
-from formulations.roster.products import over_weeks, with_days_per_week
 from formulations.roster.rules import average_week, weekly_rest
 from hybrid.backends.scip import Scip
 from hybrid.roster.connectivity import Connectivity, Split
-from hybrid.roster.params import PARAMS
+from hybrid.roster.graphs import Graphs
 from hybrid.search.stage import Stage
 from relaxations.lp import Clock
 
@@ -48,46 +42,31 @@ class _StageListener:
 
 
 class Models:
-    """Builds and solves circulation models of one roster."""
+    """Builds and solves the circulation models of one roster.
 
-    def __init__(self, roster: IndexedRoster, *, tuned: bool = False, measuring: bool = True) -> None:
-        """If `tuned`, a model with a memory goes to CP-SAT first."""
-        self.roster, self._tuned, self._measuring = roster, tuned, measuring
-        self._steps: dict[Memory, list[Step]] = {}
+    If `tuned`, a model with a memory goes to CP-SAT first. If `diving`, SCIP follows the LP down the tree, as it always
+    does with a memory: that suits the wide graphs of repairs.
+    """
+
+    def __init__(
+        self, roster: IndexedRoster, graphs: Graphs | None = None, *, tuned: bool = False, diving: bool = False
+    ) -> None:
+        self.roster = roster
+        self._graphs = graphs or Graphs(roster)
+        self._tuned = tuned
+        self._diving = diving
         self._splits: list[Split] = []
-        self._lock = threading.Lock()
-
-    @cached_property
-    def network(self) -> Network:
-        """The graph of the roster's rules, over its whole period."""
-        network, rules = self._weekly_network, self.roster.roster
-        if rules.days_per_week:
-            network = with_days_per_week(network, self.roster.off, rules.days_per_week)
-        return over_weeks(network, rules.step) if rules.step > 1 else network
-
-    @cached_property
-    def _weekly_network(self) -> Network:
-        if len(self.roster.block_lengths) <= PARAMS.most_block_lengths:
-            with suppress(TooLargeError):
-                return block_network(self.roster)
-        return day_network(self.roster, measuring=self._measuring)
 
     @cached_property
     def unmeasured(self) -> "Models":
-        """The models for a stage that involves neither blocks nor nights. A network of days is then far smaller."""
-        if len(self.roster.block_lengths) <= PARAMS.most_block_lengths and self._weekly_network.fillings:
-            return self
-        return Models(self.roster, tuned=self._tuned, measuring=False)
+        """The models for a stage that involves neither blocks nor nights."""
+        graphs = self._graphs.unmeasured
+        return self if graphs is self._graphs else Models(self.roster, graphs, tuned=self._tuned, diving=self._diving)
 
     def build(self, memory: Memory, clock: Clock) -> Circulation | None:
         """The model with this memory, or None if time ran out."""
-        with self._lock:
-            steps = self._steps.get(memory)
-            if steps is None:
-                if (steps := steps_of(self.network.arcs, self.roster.roster.weekly_rest, memory, clock)) is None:
-                    return None
-                self._steps[memory] = steps
-        return Circulation(self.roster, self.network, memory, steps)
+        steps = self._graphs.steps(memory, clock)
+        return None if steps is None else Circulation(self.roster, self._graphs.network, memory, steps)
 
     def solve(self, model: Circulation, stage: Stage, objective: int, *, offset: int = 0, proving: bool = True) -> None:
         """Minimise a column, offering rosters to the stage and, if `proving`, bounds.
@@ -114,6 +93,5 @@ class Models:
                 return
         if stage.remaining:
             scip = Scip(model.program, rule, listener)
-            stage.archive.count(
-                nodes=scip.minimise(objective, seed, diving=remembers, any_will_do=stage.takes_any_plan)
-            )
+            nodes = scip.minimise(objective, seed, diving=remembers or self._diving, any_will_do=stage.takes_any_plan)
+            stage.archive.count(nodes=nodes)

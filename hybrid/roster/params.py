@@ -23,6 +23,7 @@ class RosterParams:
     glance_share: float = 0.1  # for a good repair in each round, with no proof
     glance_seconds: float = 0.3
     guide_share: float = 0.5  # for a search that only suggests a repair
+    kept_graphs: int = 3  # for later checks to use again
     most_listed_rows: int = 6  # up to here, one search of the kernel lists all repairs
     further_steps: int = 12  # how many larger values of `step` are tried
     larger_step_seconds: float = 3.0  # for all of them

@@ -62,7 +62,7 @@ PATTERNS: dict[str, dict[str, Any]] = {
 }
 
 
-def pattern(name: str) -> Roster:
+def roster_of_pattern(name: str) -> Roster:
     """The roster of a pattern, with its crews named. Case, spaces and hyphens in the name do not count."""
     by_spelling = {_plain(known): fields for known, fields in PATTERNS.items()}
     fields = by_spelling.get(_plain(name))

@@ -45,3 +45,20 @@ def test_each_format_gives_the_same_roster(tmp_path, text, ending):
 def test_a_fault_is_named_with_its_line(tmp_path, text, words):
     with pytest.raises(hybrid.InputError, match=words):
         read(tmp_path, text)
+
+
+def test_the_dialect_with_long_names(tmp_path):
+    (path := tmp_path / "ward.dzn").write_text(
+        'scheduleLength = 7; numberEmployees = 5; numberShifts = 2; shiftNames = ["D", "N"];\n'
+        "minDaysOff = 1; maxDaysOff = 4; minDaysWork = 2; maxDaysWork = 6;\n"
+        "minDaysShift = [2, 1]; maxDaysShift = [6, 3];\n"
+        "requirements = [| 2, 2, 2, 2, 2, 1, 1, | 1, 1, 1, 1, 1, 1, 0, |];\n"
+        "numberForbiddenShifts2 = 0; forbiddenShifts2 = array2d({}, 1..2, []);\n"
+        "numberForbiddenShifts3 = 1; forbiddenShifts3 = [| 2, 1 |];\n"
+    )
+    roster = hybrid.read(path)
+    assert [(shift.name, shift.start, shift.run) for shift in roster.shifts] == [
+        ("D", 360, (2, 6)),
+        ("N", 1320, (1, 3)),
+    ]
+    assert (roster.employees, roster.shifts[1].demand[6], roster.forbidden) == (5, 0, (("N", "-", "D"),))

@@ -32,7 +32,7 @@ def test_branch_and_cut_on_the_network_of_single_days(monkeypatch, weekly_rest):
     def too_large(_):
         raise TooLargeError
 
-    monkeypatch.setattr("hybrid.roster.models.block_network", too_large)
+    monkeypatch.setattr("hybrid.roster.graphs.block_network", too_large)
     assert_each_objective_is_right(SEEDS[:15], weekly_rest, method="branch-and-cut")
 
 
