@@ -102,7 +102,9 @@ class WeeklyRest(Record):
     minutes: Whole = Field(description="The length of a full rest, which must also cover a whole calendar day.")
     reduced_minutes: Whole = Field(description="The shortest that a week's rest may be.")
     exceptions: Whole = Field(description="How many weeks of a span may lack a full rest.")
-    span: Annotated[Positive, Field(le=LONGEST_SPAN)] = Field(description="The weeks in a row over which rests must average a full one.")
+    span: Annotated[Positive, Field(le=LONGEST_SPAN)] = Field(
+        description="The weeks in a row over which rests must average a full one."
+    )
 
     def faults(self) -> Iterator[Fault]:
         if self.reduced_minutes > self.minutes:
@@ -119,7 +121,9 @@ class Roster(Problem[RosterPlan]):
     """A rotating shift roster: a cycle of weeks that everybody works through, each starting in a different row."""
 
     kind: Literal["roster"] = Field(default="roster", description="The kind of problem.")
-    employees: Annotated[Positive, Field(le=MOST_ROWS)] = Field(description="How many people, or equal crews, work the cycle.")
+    employees: Annotated[Positive, Field(le=MOST_ROWS)] = Field(
+        description="How many people, or equal crews, work the cycle."
+    )
     step: Positive = Field(
         default=1, description="The rows from one employee to the next. The cycle has employees x step rows."
     )

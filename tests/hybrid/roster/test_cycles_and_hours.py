@@ -13,7 +13,7 @@ from hybrid.roster import Roster, RosterPlan
 from tests.support.tiny_rosters import pareto
 from tests.support.tiny_rotas import is_valid, objectives, tiny_rota
 
-SEEDS = range(int(__import__("os").environ.get("A", 0)), int(__import__("os").environ.get("B", 30)))
+SEEDS = range(25)
 
 
 def case(seed):

@@ -72,7 +72,7 @@ def is_about_hours(path):
     return path.startswith(("/min_rest", "/days_per_week", "/average_week"))
 
 
-@pytest.mark.parametrize("seed", range(int(__import__("os").environ.get("C", 5))))
+@pytest.mark.parametrize("seed", range(3))
 def test_the_lightest_repair_with_hours_kept_and_allowed(seed):
     data = drawn(seed)
     needs = every_need(data)

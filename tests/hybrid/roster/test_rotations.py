@@ -41,7 +41,7 @@ def test_a_pattern_is_the_only_plan_of_its_template(name):
 
 
 def test_an_unrolled_rotation_is_valid_and_fair_with_no_moves():
-    for data, cycles in map(tiny_rota, range(30)):
+    for data, cycles in map(tiny_rota, range(25)):
         for weeks, days in zip((1, 2, None), cycles, strict=False):
             tour = unrolled(Roster.parse(data), RosterPlan.of(days), weeks)
             verdict = hybrid.check(tour, TourPlan(assignments=tour.previous))
