@@ -1,12 +1,14 @@
 """Rosters and their fronts. Times are each result's `seconds`, in a fresh process."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 from pathlib import Path
 
 import hybrid
 from experiments.bench import Bench, Timed, main, saved, spread, table
 from formulations.roster.problem import OBJECTIVES
 from hybrid.roster import Roster
+from hybrid.roster.patterns import PATTERNS, roster_of_pattern
 
 WEEKLY_REST = {"minutes": 2160, "reduced_minutes": 1440, "exceptions": 1, "span": 4}
 THREE = ("length_deviation", "working_weekends", "weekend_gap")
@@ -69,6 +71,38 @@ def staff_times_ten(bench: Bench) -> None:
     pairs = [(bench.ours("solve", path), bench.ours("solve", tenfold(path))) for path in bench.rosters().values()]
     ratios = spread(large.inside / usual.inside for usual, large in pairs)
     table(["mean ratio", "median", "most", "most MB"], [(*ratios, round(max(run.megabytes for _, run in pairs)))])
+
+
+def _with_ranges(roster: Roster) -> Roster:
+    return roster.replace(shifts=[s.replace(max_demand=[people + 1 for people in s.demand]) for s in roster.shifts])
+
+
+def patterns(bench: Bench) -> None:
+    """the usual shift patterns, and any rotas of crews in the folder"""
+    paths = [saved(roster_of_pattern(name), name) for name in PATTERNS]
+    paths += bench.files("rota", "four-on-four-off.json", "five-shift.json", "three-share.json")
+    runs = ((path.stem, bench.ours("solve", path)) for path in paths)
+    rows = ((n, r.answer["status"], r.answer["objectives"]["working_weekends"], r.inside, r.seconds) for n, r in runs)
+    table(["roster", "status", "working weekends", "s", "s with Python's start"], rows)
+
+
+def steps_and_ranges(bench: Bench) -> None:
+    """the real instances with a step of 2, and with one person more allowed on every shift, in 10 s each"""
+    rosters = {n: Roster.parse(hybrid.read(path)) for n, path in bench.rosters().items()}
+    stepped = [saved(roster.replace(step=2), f"step-{n}") for n, roster in rosters.items()]
+    ranged = [saved(_with_ranges(roster), f"ranges-{n}") for n, roster in rosters.items()]
+    cases = [
+        ("step 2", stepped, []),
+        ("ranges", ranged, []),
+        ("ranges, length deviation", ranged, ["--objective", "length_deviation"]),
+    ]
+
+    def rows() -> Iterator[Sequence[object]]:
+        for (name, paths, flags), method in product(cases, ("auto", "cp-sat")):
+            runs = [bench.ours("solve", path, "--time-limit", 10, "--method", method, *flags) for path in paths]
+            yield name, method, *_tally(runs)
+
+    table(["case", "method", "proven", *_TIMES], rows())
 
 
 def _fronts(bench: Bench, names: Sequence[str], *flags: object) -> Iterator[tuple[str, Timed]]:
@@ -134,5 +168,5 @@ def six_objectives(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    rosters = [real, generated, objectives, weekly_rest, staff_times_ten]
+    rosters = [real, generated, objectives, weekly_rest, staff_times_ten, patterns, steps_and_ranges]
     main(__doc__, [*rosters, two_objectives, three_objectives, to_the_end, every_instance, annealing, six_objectives])

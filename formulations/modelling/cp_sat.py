@@ -17,5 +17,6 @@ def load(program: IntegerProgram) -> tuple[cp_model.CpModel, list[cp_model.IntVa
 
 
 def add_row(model: cp_model.CpModel, variables: Sequence[cp_model.IntVar], row: Row) -> cp_model.Constraint:
+    """Add a row to a model, and return its constraint."""
     total = cp_model.LinearExpr.weighted_sum([variables[column] for column in row.terms], list(row.terms.values()))
     return model.add_linear_constraint(total, row.low, row.high)

@@ -24,7 +24,7 @@ from formulations.roster.network import (
 )
 from formulations.roster.problem import MOST_EASY_NIGHTS
 from formulations.roster.rests import NO_REST, Rest, rest_between, worth
-from formulations.roster.time_off import End, Gate, TimeOff
+from formulations.roster.time_off import BlockEnd, BlockStart, TimeOff
 
 _MOST_EXTENSIONS = 30_000  # beyond it, the network of single days is the better model
 
@@ -72,6 +72,7 @@ class _Builder:
         self._inner, self._nodes = Numbering(), Numbering()
 
     def fillings(self) -> list[Filling]:
+        """Every way to fill a block, as paths that end in its pool."""
         roots = [_Prefix(Signature(weekday, 0, tuple(self._time_off.entries))) for weekday in range(7)]
         ways = self._extensions_from(roots)
         fillings, kept = [], list(roots)
@@ -85,7 +86,7 @@ class _Builder:
         return fillings
 
     def _extensions_from(self, roots: list[_Prefix]) -> dict[_Prefix, list[_Extension]]:
-        """Where few ways meet they are joined, so under the usual rules most fillings are whole blocks."""
+        """The extensions of every prefix. Where few meet they are joined, so most fillings are whole blocks."""
         ways: dict[_Prefix, list[_Extension]] = {}
         prefixes, arriving, size = list(roots), Counter[_Prefix | Signature](), 0
         for prefix in prefixes:
@@ -143,8 +144,8 @@ class _Builder:
         return signature.start, shift.end, tuple(rests.items())
 
     def arcs(self) -> list[Arc]:
-        """A gate serves all the contexts that a pool's blocks treat alike."""
-        arcs, gates, ends = list[Arc](), dict[Gate, None](), dict[End, None]()
+        """The arcs of blocks and of time off. One start serves all the contexts that a pool's blocks treat alike."""
+        arcs, openings, ends = list[Arc](), dict[BlockStart, None](), dict[BlockEnd, None]()
         for signature, pool in self._inner.items():
             if not isinstance(signature, Signature):
                 continue
@@ -153,13 +154,13 @@ class _Builder:
                 if leaving is not None:
                     entries[leaving].append(entry)
             for leaving, alike in entries.items():
-                gate = Gate(signature.weekday, tuple(alike), signature.start)
-                end = End(
+                opening = BlockStart(signature.weekday, tuple(alike), signature.start)
+                end = BlockEnd(
                     (signature.weekday + signature.length) % 7, leaving, signature.end, signature.ends_in_friday_night
                 )
-                gates[gate] = ends[end] = None
-                arcs.append(self._block(signature, pool, self._nodes[gate], self._nodes[end]))
-        for arc in self._time_off.arcs(ends, gates, self._nodes):
+                openings[opening] = ends[end] = None
+                arcs.append(self._block(signature, pool, self._nodes[opening], self._nodes[end]))
+        for arc in self._time_off.arcs(ends, openings, self._nodes):
             arcs.append(arc)
             require_room(len(arcs))
         return arcs

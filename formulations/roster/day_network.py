@@ -9,7 +9,7 @@ from formulations.roster.matcher import Context, Matcher
 from formulations.roster.network import Arc, Network, Numbering, by_week, require_room, sundays
 from formulations.roster.problem import MOST_EASY_NIGHTS
 from formulations.roster.rests import rest_between, worth
-from formulations.roster.time_off import End, Gate, TimeOff
+from formulations.roster.time_off import BlockEnd, BlockStart, TimeOff
 
 
 class _WorkDay(NamedTuple):
@@ -36,11 +36,12 @@ class _Builder:
         self._counts_blocks = measuring or not roster.has_unlimited_blocks
 
     def arcs(self) -> list[Arc]:
-        nodes, arcs, gates, ends = Numbering(), list[Arc](), dict[Gate, None](), dict[End, None]()
+        """The arcs of single working days, and of the time off between blocks."""
+        nodes, arcs, openings, ends = Numbering(), list[Arc](), dict[BlockStart, None](), dict[BlockEnd, None]()
         work_days: list[_WorkDay] = []
 
-        def node(place: _WorkDay | End) -> int:
-            if isinstance(place, End):
+        def node(place: _WorkDay | BlockEnd) -> int:
+            if isinstance(place, BlockEnd):
                 ends[place] = None
             elif place not in nodes:
                 work_days.append(place)
@@ -49,22 +50,24 @@ class _Builder:
         for weekday in range(7):
             for context in self._time_off.entries:
                 for first in self._next_days(_WorkDay(weekday - 1, self._roster.off, context, 0, 0, 0)):
-                    gate = Gate(weekday, (context,), self._roster.shifts[first.symbol].start if self._rule else 0)
-                    gates[gate] = None
-                    arcs.append(Arc(nodes[gate], node(first), weekday))
+                    opening = BlockStart(
+                        weekday, (context,), self._roster.shifts[first.symbol].start if self._rule else 0
+                    )
+                    openings[opening] = None
+                    arcs.append(Arc(nodes[opening], node(first), weekday))
         for today in work_days:
             arcs += [self._day(today, then, nodes[today], node(then)) for then in self._ways_on(today)]
             require_room(len(arcs))
-        return [*arcs, *self._time_off.arcs(ends, gates, nodes)]
+        return [*arcs, *self._time_off.arcs(ends, openings, nodes)]
 
-    def _ways_on(self, today: _WorkDay) -> Iterator[_WorkDay | End]:
+    def _ways_on(self, today: _WorkDay) -> Iterator[_WorkDay | BlockEnd]:
         roster = self._roster
         yield from self._next_days(today)
         may_end = today.run in roster.run_lengths[today.symbol] and today.block in roster.block_lengths
         if may_end and (context := self._time_off.context_after(today.context)) is not None:
             end = roster.shifts[today.symbol].end if self._rule else 0
             after_friday_night = today.weekday == FRIDAY and today.symbol in roster.overnight
-            yield End((today.weekday + 1) % 7, context, end, after_friday_night)
+            yield BlockEnd((today.weekday + 1) % 7, context, end, after_friday_night)
 
     def _next_days(self, today: _WorkDay) -> Iterator[_WorkDay]:
         roster, weekday = self._roster, (today.weekday + 1) % 7
@@ -79,7 +82,7 @@ class _Builder:
             if fits and context is not None and (may_change or symbol == today.symbol):
                 yield _WorkDay(weekday, symbol, context, run, block, nights)
 
-    def _day(self, today: _WorkDay, then: _WorkDay | End, tail: int, head: int) -> Arc:
+    def _day(self, today: _WorkDay, then: _WorkDay | BlockEnd, tail: int, head: int) -> Arc:
         shifts, midnight, rests = self._roster.shifts, today.weekday * DAY, []
         if self._rule and isinstance(then, _WorkDay):
             begin, end = midnight + shifts[today.symbol].end, midnight + DAY + shifts[then.symbol].start
@@ -91,7 +94,7 @@ class _Builder:
             today.weekday,
             (today.symbol,),
             weekends=(False,) * len(sundays(today.weekday, 1)),
-            block=today.block if self._counts_blocks and isinstance(then, End) else 0,
+            block=today.block if self._counts_blocks and isinstance(then, BlockEnd) else 0,
             long_nights=int(today.nights > MOST_EASY_NIGHTS),
             rests=by_week(today.weekday, 1, rests),
             partial=True,

@@ -36,12 +36,15 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Memory:
+    """How much a walk remembers of its working weekends and its rests."""
+
     streak: int = 0  # the longest that is counted exactly
     strict: bool = False  # no streak may be longer
     weeks: int = 0  # whose rests are remembered, the present one included
 
     @property
     def is_blank(self) -> bool:
+        """Whether it remembers nothing."""
         return not (self.streak or self.weeks)
 
 
@@ -75,12 +78,15 @@ def steps_of(arcs: Sequence[Arc], rule: WeeklyRest | None, memory: Memory, clock
 
 
 def _after_weekends(memory: Memory, streak: int, weekends: tuple[bool, ...]) -> tuple[int, int, int, int] | None:
+    """The streak after an arc's weekends, with what it adds to the tally. None if it grows too long."""
     squares = beyond = long_streaks = 0
     for free in weekends:
         if free:
-            long_streaks, streak = long_streaks + (streak == memory.streak), 0
+            long_streaks += streak == memory.streak
+            streak = 0
         elif streak < memory.streak:
-            squares, streak = squares + 2 * streak + 1, streak + 1
+            squares += 2 * streak + 1
+            streak += 1
         elif memory.strict:
             return None
         else:
@@ -91,13 +97,17 @@ def _after_weekends(memory: Memory, streak: int, weekends: tuple[bool, ...]) -> 
 def _after_rests(
     rule: WeeklyRest, past: tuple[Rest, ...], rests: tuple[Rest, ...]
 ) -> tuple[tuple[Rest, ...], int, int] | None:
-    """The last of `past` is the best so far in the present week."""
+    """The memory of rests after an arc, with what it adds to the tally. None if the rule is broken.
+
+    The last of `past` is the best so far in the present week.
+    """
     reduced = surplus = 0
     for week, rest in enumerate(rests):
         if week:
             if past[-1] == NO_REST or not can_share_a_span(rule, past):
                 return None
-            reduced, surplus = reduced + (not past[-1].full), surplus + past[-1].minutes - rule.minutes
+            reduced += not past[-1].full
+            surplus += past[-1].minutes - rule.minutes
             past = (*past[1:], NO_REST)
         past = (*past[:-1], max(past[-1], rest))
     return past, reduced, surplus

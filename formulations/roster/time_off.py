@@ -12,16 +12,16 @@ from formulations.roster.rests import Rest, rest_between, worth
 _TWO_WEEKS_AND_SIX_DAYS = 20  # any longer time off would leave a week with no rest of its own
 
 
-class Gate(NamedTuple):
-    """Where blocks start. Here and below, a time of day is 0 unless there is weekly rest."""
+class BlockStart(NamedTuple):
+    """A node at which work blocks start. Here and below, a time of day is 0 unless there is weekly rest."""
 
     weekday: int
     contexts: tuple[Context, ...]
     start: int
 
 
-class End(NamedTuple):
-    """Where blocks end."""
+class BlockEnd(NamedTuple):
+    """A node at which work blocks end."""
 
     weekday: int
     context: Context  # once the shortest time off has passed
@@ -48,16 +48,16 @@ class TimeOff:
         self.entries = sorted(context for context in rested if context is not None)
 
     def context_after(self, context: Context | None) -> Context | None:
-        """The context of an `End`: after a block, and then the shortest time off."""
+        """The context of a `BlockEnd`: after a block, and then the shortest time off."""
         return self._matcher.after_run(context, self._off, self._lengths.start) if self._lengths else None
 
-    def arcs(self, ends: Iterable[End], gates: Iterable[Gate], nodes: Numbering) -> Iterator[Arc]:
+    def arcs(self, ends: Iterable[BlockEnd], openings: Iterable[BlockStart], nodes: Numbering) -> Iterator[Arc]:
         """The arcs from these ends of blocks to these starts. Time off with no limit goes on in single days."""
         starts, idling = set(), set()
-        for gate in gates:
-            starts.add(gate.start)
-            for entry in gate.contexts if len(gate.contexts) > 1 else ():
-                yield Arc(nodes[gate._replace(contexts=(entry,))], nodes[gate], gate.weekday)
+        for opening in openings:
+            starts.add(opening.start)
+            for entry in opening.contexts if len(opening.contexts) > 1 else ():
+                yield Arc(nodes[opening._replace(contexts=(entry,))], nodes[opening], opening.weekday)
         for end in ends:
             context: Context | None = end.context
             for length in self._lengths:
@@ -69,13 +69,13 @@ class TimeOff:
                     yield self._days_off(end, length, nodes[end], nodes["idle", weekday], ())._replace(partial=True)
                     break
                 for start in sorted(starts):
-                    if (gate := Gate(weekday, (context,), start)) in nodes:
-                        yield self._days_off(end, length, nodes[end], nodes[gate], self._rests(end, length, start))
+                    if (opening := BlockStart(weekday, (context,), start)) in nodes:
+                        yield self._days_off(end, length, nodes[end], nodes[opening], self._rests(end, length, start))
                 context = self._matcher.after(context, self._off)
         for settled in idling:
             yield from self._idle_days(settled, nodes)
 
-    def _days_off(self, end: End, length: int, tail: int, head: int, rests: tuple[Rest, ...]) -> Arc:
+    def _days_off(self, end: BlockEnd, length: int, tail: int, head: int, rests: tuple[Rest, ...]) -> Arc:
         weekends = tuple(position > 0 for position in sundays(end.weekday, length))
         after_night = int(end.after_friday_night and length > 1)
         return Arc(tail, head, end.weekday, (self._off,) * length, NO_NODE, weekends, after_night, rests=rests)
@@ -84,9 +84,9 @@ class TimeOff:
         for weekday in range(7):
             today, tomorrow = nodes["idle", weekday], nodes["idle", (weekday + 1) % 7]
             yield Arc(today, tomorrow, weekday, (self._off,), weekends=(True,) * len(sundays(weekday, 1)), partial=True)
-            yield Arc(today, nodes[Gate(weekday, (context,), 0)], weekday)
+            yield Arc(today, nodes[BlockStart(weekday, (context,), 0)], weekday)
 
-    def _rests(self, end: End, length: int, start: int) -> tuple[Rest, ...]:
+    def _rests(self, end: BlockEnd, length: int, start: int) -> tuple[Rest, ...]:
         if not self._rule:
             return ()
         week, rest = rest_between(self._rule, (end.weekday - 1) * DAY + end.end, (end.weekday + length) * DAY + start)

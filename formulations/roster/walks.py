@@ -15,7 +15,8 @@ def euler_tour(arcs: Sequence[tuple[int, int, int]]) -> list[int]:
     tour, trail, node = list[int](), list[int](), arcs[0][0]
     while True:
         if open_arcs := [index for index in leaving[node] if left[index]]:
-            trail.append(index := max(open_arcs, key=lambda index: (left[index] - 0.5) / arcs[index][2]))
+            index = max(open_arcs, key=lambda index: (left[index] - 0.5) / arcs[index][2])
+            trail.append(index)
             left[index] -= 1
             node = arcs[index][1]
         elif trail:

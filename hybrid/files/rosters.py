@@ -7,7 +7,7 @@ from hybrid.files.lines import Line, lines_of
 
 
 def read_roster(text: str) -> dict[str, Any] | None:
-    """None unless the text starts with two lines of one number each."""
+    """Read a roster's fields. Return None unless the text starts with two lines of one number each."""
     lines = lines_of(text)
     head = next((index for index, line in enumerate(lines) if line.is_numeric), len(lines))
     if [len(line.words) for line in lines[head : head + 2]] != [1, 1]:

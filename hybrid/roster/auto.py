@@ -52,7 +52,7 @@ class Auto:
             if not ended.wait(PARAMS.head_start_seconds):
                 reseeded = replace(stage.budget, seed=stage.budget.seed ^ 0xFFFF)
                 own_stage = stage.part(stage.objective, {}, budget=reseeded)
-                if self._roster.weeks <= PARAMS.few_rows:
+                if self._roster.weeks <= PARAMS.few_rows or self._roster.employees <= PARAMS.few_crews:
                     self._cp_sat(own_stage)
                 else:
                     self._branch_and_cut(self._by_scip, own_stage)

@@ -48,7 +48,9 @@ class Connectivity:
         return shares
 
     def holds(self, values: Values) -> bool:
-        return len(connected_parts([edge[:2] for edge in self._model.layers[-1] if values(edge.column) > 0.5])) == 1
+        """Whether the arcs with any flow, even a fraction, are connected."""
+        in_use = [edge[:2] for edge in self._model.layers[-1] if values(edge.column) > _IN_USE]
+        return len(connected_parts(in_use)) == 1
 
     def _apart(self, values: Values) -> Iterator[tuple[Sequence[Edge], list[set[int]], list[tuple[Edge, float]]]]:
         """Each layer that falls apart, with its parts and its flows."""
@@ -58,6 +60,7 @@ class Connectivity:
                 yield layer, sorted(parts, key=len), flows
 
     def cuts(self, values: Values) -> list[Cut]:
+        """The cuts that these flows break, in the first layer that has any."""
         for layer, parts, flows in self._apart(values):
             if splits := [split for nodes in parts if (split := self._broken_split(nodes, flows))]:
                 self._known += splits if layer is self._model.layers[0] else []
@@ -75,6 +78,7 @@ class Connectivity:
         return Split(frozenset(nodes), first, second) if first_share + second_share > 1 + _VIOLATED else None
 
     def known_cuts(self) -> list[Cut]:
+        """The latest cuts that other models of the network have found."""
         return [self._cut(self._model.layers[0], split) for split in dict.fromkeys(self._known[-_KEPT_CUTS:])]
 
     def _cut(self, layer: Sequence[Edge], split: Split) -> Cut:
@@ -89,7 +93,7 @@ class Connectivity:
 
     def alternatives(self, values: Values) -> list[Row]:
         """The walk leaves the smallest part, or avoids it, or stays within it."""
-        layer, (nodes, *_), _ = next(self._apart(lambda column: round(values(column))))
+        layer, (nodes, *_), _ = next(self._apart(values))
         return [
             Row({edge.column: 1 for edge in layer if edge.tail in nodes and edge.head not in nodes}, low=1),
             Row({edge.column: 1 for edge in layer if edge.tail in nodes or edge.head in nodes}, high=0),

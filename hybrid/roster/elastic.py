@@ -1,6 +1,7 @@
 """Repairs of a roster: the circulation model on a wider graph, with demand as ranges and runs behind switches."""
 
 import math
+import time
 from collections import defaultdict, deque
 from collections.abc import Callable
 from functools import partial
@@ -62,7 +63,7 @@ class ElasticSearch:
         for soft in self._elastic.soft_constraints:
             if soft.group != "employees":
                 by_path[soft.path][soft.name] = soft.steps
-        budget = _glance(stage.budget)
+        budget = stage.budget.at_most(PARAMS.precheck_seconds)
         for switched_off in by_path.values():
             wider = levels | switched_off
             if budget.remaining and precheck(
@@ -87,7 +88,7 @@ class ElasticSearch:
         A repair that needs more steps weighs at least as much as they do. So a round has to be exact only below
         that weight, and above it gets a short look for a good repair.
         """
-        weights = stage.archive.sum_weights
+        weights, began = stage.archive.sum_weights, time.monotonic()
         for reach in PARAMS.run_reaches:
             levels = self._within_weighted_sum(stage, stage.wanted)
             narrowed = {name: reach for name in self._runs if levels[name] > reach}
@@ -95,11 +96,13 @@ class ElasticSearch:
                 stage.prove(self._search(stage, levels, math.inf), objective=WEIGHTED_SUM)
                 return
             beyond = min(weights[name] for name in narrowed) * (reach + 1)
-            if beyond <= stage.cutoff:
-                self._search(stage.part(WEIGHTED_SUM, {}, budget=_glance(stage.budget)), levels | narrowed, beyond)
             lighter = self._within_weighted_sum(stage, stage.wanted | {WEIGHTED_SUM: min(beyond - 1, stage.cutoff)})
             lighter |= {name: min(reach, lighter[name]) for name in narrowed}
             stage.prove(self._search(stage, lighter, beyond), objective=WEIGHTED_SUM)
+            if stage.remaining:
+                seconds = max(PARAMS.glance_seconds, PARAMS.glance_share * (time.monotonic() - began))
+                glance = stage.part(WEIGHTED_SUM, {}, budget=stage.budget.at_most(seconds))
+                self._search(glance, levels | narrowed, beyond)
             if not stage.best and stage.remaining:
                 self._check(stage.part(WEIGHTED_SUM, {}, share=0))
             if not stage.remaining:
@@ -207,10 +210,6 @@ class ElasticSearch:
         if not any(level for name, level in levels.items() if name != WEIGHTED_SUM):
             outer.reason = archive.reason
         return inner
-
-
-def _glance(budget: Budget) -> Budget:
-    return budget.share(PARAMS.glance_share).at_most(PARAMS.glance_seconds)
 
 
 def _check_directly(roster: IndexedRoster, stage: Stage) -> None:

@@ -13,6 +13,7 @@ from formulations.roster.rules import average_week, weekly_rest
 from hybrid.backends.scip import Scip
 from hybrid.roster.connectivity import Connectivity, Split
 from hybrid.roster.graphs import Graphs
+from hybrid.roster.params import PARAMS
 from hybrid.search.stage import Stage
 from relaxations.lp import Clock
 
@@ -44,8 +45,8 @@ class _StageListener:
 class Models:
     """Builds and solves the circulation models of one roster.
 
-    If `tuned`, a model with a memory goes to CP-SAT first. If `diving`, SCIP follows the LP down the tree, as it always
-    does with a memory: that suits the wide graphs of repairs.
+    If `tuned`, a model with a memory goes to CP-SAT first. SCIP dives along the LP in a graph that a memory or a long
+    period makes large, and in any graph if `diving`.
     """
 
     def __init__(
@@ -54,7 +55,7 @@ class Models:
         self.roster = roster
         self._graphs = graphs or Graphs(roster)
         self._tuned = tuned
-        self._diving = diving
+        self._diving = diving or roster.roster.step > PARAMS.short_step
         self._splits: list[Split] = []
 
     @cached_property
