@@ -51,9 +51,9 @@ def _relax(shop: Shop, formulation: str, objective: str, caps: Caps) -> LinkedLp
 
 def _libraries() -> list[Library]:
     from hybrid import kernel
-    from hybrid.shop.heuristics import tabu
+    from hybrid.shop.heuristics import ruin_recreate, tabu
 
-    return [kernel.LIBRARY, tabu.LIBRARY]
+    return [kernel.LIBRARY, tabu.LIBRARY, ruin_recreate.LIBRARY]
 
 
 SHOP = Kind(

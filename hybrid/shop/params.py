@@ -1,4 +1,6 @@
-"""How large a shop the kernel can hold whole."""
+"""The constants that tune the shop's searches."""
+
+from dataclasses import dataclass
 
 from formulations.core.errors import InputError
 from formulations.shop.data.job_shop import JobShop
@@ -19,3 +21,67 @@ def require_kernel_size(job_shop: JobShop) -> None:
             f"this shop has {job_shop.pair_count} pairs of operations that share a machine, "
             f"and only the methods auto and cp-sat take more than {MOST_PAIRS}"
         )
+
+
+@dataclass(frozen=True)
+class RuinRecreateParams:
+    """Tunes the ruin and recreate search. A score of 1 is a typical operation's duration, or a typical shift's pay."""
+
+    # Ruin.
+    most_removed: int = 14  # operations, before those that go with them; each iteration draws a number up to this
+    longest_string: int = 3  # of neighbours on one machine
+    focus_chance: float = 0.5  # of starting from an operation that is late, moved or not placed
+    route_chance: float = 0.5  # of then clearing the way for its whole job
+    related_chance: float = 0.4  # of taking the next string from a machine that shares operations or people
+    elsewhen_chance: float = 0.2  # of taking it at another time
+    elsewhen_span: float = 30.0  # how far off, in typical durations
+    whole_shift_chance: float = 0.1  # of a string being all that a machine does in one stretch
+    suffix_chance: float = 0.6  # of each operation taking the later ones of its job along
+    whole_job_chance: float = 0.25  # or all of its job
+    crew_chance: float = 0.05  # of changing the timetable alone
+    # Recreate.
+    job_by_job_chance: float = 0.5  # of inserting whole jobs in turn, and not by their old starts
+    longest_first_chance: float = 0.0  # of those jobs going by their work, and not at random
+    order_noise: float = 20.0  # the most that a job's old starts are shifted, in typical durations
+    blink_chance: float = 0.03  # of passing over a better place
+    least_haste: float = 0.05  # the range of shifts' pay that a job's whole slack is worth
+    most_haste: float = 3.0
+    last_step_haste: float = 0.1  # the same for a last step, whose slack serves no other, as a share
+    most_wage_share: float = 0.7  # of its working time's worth that an operation counts in a staffed shift
+    time_rate: float = 0.1  # what an insertion counts for ending a typical duration later
+    machine_rate: float = 0.2  # and for taking a typical duration of its machine
+    setup_lookback: int = 1  # how many stretches before it is needed a set-up may begin
+    recovery: float = 0.05  # the most that the score is expected to fall after the last insertion
+    # The score.
+    least_cost_weight: float = 0.01  # so that people are not wasted while the cost is free
+    flow_weight: float = 0.002  # for ending any operation a typical duration later
+    late_job_tardiness: float = 0.02  # a late job's weight for each typical duration that it is late
+    target_margin: float = 0.5  # how far below the best makespan the target lies at first, in typical durations
+    least_price: float = 0.002  # the range of a cap's price
+    most_price: float = 3.0
+    price_step: float = 1.05  # by which it moves in each slice
+    cap_reserve: float = 2.0  # a cap binds when less than this is left of it, at first
+    # Cooling.
+    first_temperature: float = 0.5
+    last_temperature: float = 0.02
+    first_work: int = 4000  # of the first cooling, for each operation
+    growth: float = 3.0  # of each cooling over the one before
+    last_cooling: float = 2.0  # how early a cooling is made to fill the time: 1 is when the next would not fit
+    least_steps: int = 20  # of temperature, in one cooling
+
+
+FOR_TIME = RuinRecreateParams()
+FOR_COST = RuinRecreateParams(
+    focus_chance=0.1,
+    elsewhen_chance=0.3,
+    whole_shift_chance=0.5,
+    suffix_chance=0.25,
+    job_by_job_chance=0.8,
+    longest_first_chance=0.5,
+    crew_chance=0.15,
+    time_rate=0.0,
+    machine_rate=0.0,
+    flow_weight=0.0,
+    recovery=0.3,
+    first_temperature=0.25,
+)
