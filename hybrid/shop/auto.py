@@ -1,160 +1,135 @@
-"""The tuned path. `docs/methods.md` tells how its searches fit together."""
+"""The tuned path: which searches work on a stage, as one table. `docs/methods.md` tells what each does."""
 
-from dataclasses import replace
+from collections.abc import Callable, Collection
+from enum import Flag, auto
+from functools import cached_property
+from typing import NamedTuple
 
 from formulations.shop.data.indexed import IndexedShop
-from formulations.shop.data.job_shop import JobShop
-from formulations.shop.data.shop_data import shifts_for
-from formulations.shop.plan import ShopPlan
+from formulations.shop.objectives import OBJECTIVES
 from formulations.shop.prechecks import precheck
 from formulations.shop.problem import Shop
-from hybrid.native import Ints
 from hybrid.search.portfolio import Search, run_portfolio
 from hybrid.search.stage import Stage, run_stage
-from hybrid.shop.benders.bounds import bound_by_lp, cheapest_shifts_bound
-from hybrid.shop.benders.cut_pool import CutPool
-from hybrid.shop.benders.machines_first import MachinesFirst
-from hybrid.shop.benders.search import Benders
-from hybrid.shop.heuristics.dispatch import dispatch
-from hybrid.shop.lns.elastic_staff import shorten_with_elastic_staff
-from hybrid.shop.lns.segment_search import SegmentSearch, segment_length
-from hybrid.shop.lns.window_search import Effort, WindowSearch
-from hybrid.shop.params import LIKELY_PROVEN_PAIRS, MOST_PAIRS, PROVABLE_PAIRS
+from hybrid.shop import params
+from hybrid.shop.benders.bounds import cheapest_shifts_bound
+from hybrid.shop.classical import ClassicalSearches
+from hybrid.shop.general import GeneralSearches
 from relaxations.timetable import BendersCut
 
-_MOST_PROVERS = 4
-_INHERITED_CUTS = 60
-_SEGMENTS_WORTH_CUTTING = 1.2
-_SEGMENTS_WORTH_PROVING = 4  # a proof needs the prices of the whole plan, so it bears with a slower LP
-_SHARE_BEFORE_RESTAFFING = 0.9
+
+class Shape(Flag):
+    """What sort of shop a stage has."""
+
+    SHORT_CLASSICAL = auto()
+    LONG_CLASSICAL = auto()  # its timetable LP is too slow to solve whole
+    FLEXIBLE = auto()  # machines alone and always open, with alternatives, assemblies or waits
+    MACHINE_SHOP = auto()  # any other
+
+    CLASSICAL = SHORT_CLASSICAL | LONG_CLASSICAL
+    GENERAL = FLEXIBLE | MACHINE_SHOP
+
+
+class Size(Flag):
+    """How likely the kernel is to finish a proof."""
+
+    SMALL = auto()
+    MEDIUM = auto()
+    LARGE = auto()
+
+    ANY = SMALL | MEDIUM | LARGE
+
+
+class Row(NamedTuple):
+    """A search, and the stages that it joins."""
+
+    shape: Shape
+    objectives: Collection[str]
+    size: Size
+    search: Callable[["Auto", Stage], Search]
+
+
+ALL = tuple(OBJECTIVES)
+
+SEARCHES = (
+    Row(Shape.CLASSICAL, ["makespan"], Size.ANY, lambda it, stage: it.classical.machines_first(stage)),
+    Row(Shape.SHORT_CLASSICAL, ["cost"], ~Size.LARGE, lambda it, stage: it.classical.provers_and_windows(stage)),
+    Row(Shape.SHORT_CLASSICAL, ["cost"], Size.LARGE, lambda it, stage: it.classical.windows(stage)),
+    Row(Shape.LONG_CLASSICAL, ["cost"], Size.ANY, lambda it, stage: it.classical.segments(stage)),
+    Row(Shape.GENERAL, ALL, Size.SMALL, lambda it, stage: it.general.provers(stage, stage.budget.threads)),
+    Row(Shape.GENERAL, ALL, Size.SMALL, lambda it, stage: it.general.annealing(stage, 1, back_off=True)),
+    Row(Shape.GENERAL, ALL, Size.MEDIUM, lambda it, stage: it.general.provers(stage, stage.budget.threads // 2)),
+    Row(Shape.GENERAL, ALL, ~Size.SMALL, lambda it, stage: it.general.annealing(stage, stage.budget.threads)),
+    Row(Shape.GENERAL, ALL, Size.LARGE, lambda it, stage: it.general.prover_while_there_is_no_plan(stage)),
+    Row(Shape.MACHINE_SHOP, ALL, Size.ANY, lambda it, stage: it.general.work_content_bound(stage)),
+)
 
 
 class Auto:
+    """Runs every search of the table that fits a stage, in one portfolio."""
+
     def __init__(self, shop: Shop) -> None:
         self._shop = IndexedShop(shop)
-        self._machines = MachinesFirst(self._shop.job_shop)
         self._cuts: list[BendersCut] = []
 
+    @cached_property
+    def classical(self) -> ClassicalSearches:
+        return ClassicalSearches(self._shop, self._cuts)
+
+    @cached_property
+    def general(self) -> GeneralSearches:
+        return GeneralSearches(self._shop, self._cuts)
+
     def minimise(self, stage: Stage) -> None:
-        del self._cuts[:-_INHERITED_CUTS]
+        del self._cuts[: -params.INHERITED_CUTS]
         if reason := precheck(self._shop, stage.caps):
             stage.prove_infeasible(reason)
+        elif not self._shop.is_classical:
+            run_portfolio(stage, [self._general_searches(stage)])
         elif stage.objective == "cost":
-            self._cheapen(stage)
-        elif stage.followed or stage.takes_any_plan or not self._shop.needs or stage.is_capped("cost"):
-            self._shorten(stage)
+            self._minimise_classical_cost(stage)
         else:
-            self._shorten(
-                Stage(stage.archive, "makespan", stage.caps, stage.budget, stage.share * _SHARE_BEFORE_RESTAFFING)
-            )
+            self._minimise_classical_makespan(stage)
+
+    def _searches(self, stage: Stage, shape: Shape, size: Size) -> list[Search]:
+        rows = [row for row in SEARCHES if shape & row.shape and stage.objective in row.objectives and size & row.size]
+        return [row.search(self, stage) for row in rows]
+
+    def _general_searches(self, stage: Stage) -> Search:
+        """A first plan comes first, since the windows that it leaves decide the size of a proof."""
+        yield from self.general.first_plan(stage)
+        shape = Shape.FLEXIBLE if self.general.is_flexible else Shape.MACHINE_SHOP
+        size = _size(self.general.model_size(stage), params.LIKELY_PROVEN_SIZE, params.PROVABLE_SIZE)
+        yield from self._searches(stage, shape, size)
+
+    def _minimise_classical_makespan(self, stage: Stage) -> None:
+        cost_is_ignored = not (stage.followed or stage.takes_any_plan or stage.is_capped("cost"))
+        restaffs = cost_is_ignored and bool(self._shop.needs)
+        shortening = stage
+        if restaffs:
+            share = stage.share * params.SHARE_BEFORE_RESTAFFING
+            shortening = Stage(stage.archive, "makespan", stage.caps, stage.budget, share)
+        run_portfolio(shortening, self._searches(shortening, Shape.CLASSICAL, Size.ANY))
+        self.classical.finish_makespan(shortening)
+        stage.refresh()
+        if restaffs:
+            self.classical.restaff(stage)
+
+    def _minimise_classical_cost(self, stage: Stage) -> None:
+        """The searches start from a plan that is short enough, whatever it costs."""
+        in_time = {"makespan": stage.caps["makespan"]}
+        job_shop = self._shop.job_shop.within(stage.caps["makespan"])
+        stage.prove(cheapest_shifts_bound(self._shop, job_shop), objective="cost")
+        if stage.remaining and not stage.archive.within(in_time):
+            run_stage(self, Stage(stage.archive, "makespan", in_time, stage.budget, share=0, followed=True))
             stage.refresh()
-            self._restaff(stage)
-
-    def _shorten(self, stage: Stage) -> None:
-        """The machines first. The crew joins the search only if their best schedule cannot be staffed."""
-        shop, machines = self._shop, self._machines
-        if stage.best:
-            machines.record(stage, shop.starts_of(stage.best.plan))
-        seen: Ints | None = None
-        staffed: Ints | None = None
-        crew_joined = False
-
-        def staff(*, final: bool = False) -> Search | None:
-            nonlocal seen, staffed, crew_joined
-            with stage.archive.lock:
-                starts, steady = machines.starts, machines.starts is seen or machines.settled or final
-                seen = starts
-                # While the schedule improves at every turn, staffing each would slow that down.
-                if starts is None or starts is staffed or (staffed is not None and not steady):
-                    return None
-                staffed = starts
-            if shop.job_shop.makespan(starts) <= stage.cutoff and (plan := dispatch(shop, starts)):
-                stage.offer(plan)
-            with stage.archive.lock:
-                if crew_joined or shop.job_shop.makespan(starts) > stage.cutoff:
-                    return None
-                crew_joined = True
-            return self._shorten_with_crew(stage)
-
-        run_portfolio(stage, [machines.search(stage, staff)])
-        if not stage.settled:
-            staff(final=True)
-
-    def _shorten_with_crew(self, stage: Stage) -> Search:
-        job_shop = self._shop.job_shop.within(stage.cutoff)
-        if not job_shop.has_room:
-            stage.prove_infeasible()
-        # Beyond its usual size the proof is a long shot, but only it can show that a shop has no plan.
-        elif job_shop.pair_count <= (PROVABLE_PAIRS if stage.best else MOST_PAIRS // 10):
-            pool = CutPool(self._shop, stage, shifts_for(self._shop, job_shop), self._cuts)
-            yield from _provers(pool, job_shop, self._shorten_by_neighbourhoods(stage, job_shop))
-        else:
-            yield from self._shorten_by_neighbourhoods(stage, job_shop)
-
-    def _shorten_by_neighbourhoods(self, stage: Stage, job_shop: JobShop) -> Search:
-        yield bound_by_lp(self._shop, job_shop, stage)
-        if all(most for _, most in self._shop.crew.limits):
-            yield from shorten_with_elastic_staff(self._shop, self._machines, stage)
-
-    def _restaff(self, stage: Stage) -> None:
-        """Nobody asked for the cost, but a greedy timetable would look careless."""
-        if stage.best:
-            polishing = Stage(stage.archive, "cost", stage.best.steps, replace(stage.budget, threads=1), quiet=True)
-            job_shop, solution = (
-                self._shop.job_shop.within(polishing.caps["makespan"]),
-                self._shop.solution_of(stage.best.plan),
-            )
-            run_portfolio(polishing, [SegmentSearch(self._shop, job_shop, polishing, solution).restaff()])
-
-    def _cheapen(self, stage: Stage) -> None:
-        shop, within_time = self._shop, {"makespan": stage.caps["makespan"]}
-        job_shop = shop.job_shop.within(stage.caps["makespan"])
-        stage.prove(cheapest_shifts_bound(shop, job_shop))
-        if stage.remaining and not stage.archive.best(["cost"], within_time):
-            run_stage(self, Stage(stage.archive, "makespan", within_time, stage.budget, share=0, followed=True))
-            stage.refresh()
-        if stage.remaining and (start := stage.archive.best(["cost"], within_time)):
-            run_portfolio(stage, [self._cheapen_from(stage, job_shop, start.plan)])
-
-    def _cheapen_from(self, stage: Stage, job_shop: JobShop, plan: ShopPlan) -> Search:
-        shop, threads = self._shop, stage.budget.threads
-        pool = CutPool(shop, stage, shifts_for(shop, job_shop), self._cuts)
-        provable = job_shop.pair_count <= PROVABLE_PAIRS
-        most_segments = (
-            _SEGMENTS_WORTH_PROVING if job_shop.pair_count <= LIKELY_PROVEN_PAIRS else _SEGMENTS_WORTH_CUTTING
-        )
-        if pool.shift_count > most_segments * segment_length(shop.crew):
-            yield bound_by_lp(shop, job_shop, stage)
-            segments = SegmentSearch(shop, job_shop, stage, shop.solution_of(plan))
-            yield from segments.restaff()
-            yield from (segments.search() for _ in range(threads))
-            if provable:
-                yield Benders(pool, job_shop).search(0)
-        elif provable:
-            yield from _provers(pool, job_shop, self._windows(pool, job_shop, plan, back_off=True))
-        else:
-            yield from self._windows(pool, job_shop, plan, back_off=False)
-
-    def _windows(self, pool: CutPool, job_shop: JobShop, start: ShopPlan, *, back_off: bool) -> Search:
-        """With back-off, a search takes one thread, and leaves the others and the first rounding to the provers."""
-        yield bound_by_lp(self._shop, job_shop, pool.stage)
-        effort, budget, subproblem = Effort.suiting(job_shop), pool.stage.budget, pool.subproblem()
-        if not pool.latest_incumbent:
-            pool.evaluate(subproblem, self._shop.starts_of(start))
-        if job_shop.can_move:
-            for seed in range(budget.seed, budget.seed + (1 if back_off else budget.threads)):
-                yield WindowSearch(pool, job_shop, pool.subproblem(), effort, seed).search(back_off=back_off)
-        if not back_off:
-            yield from pool.round_incumbent(subproblem)
+        if stage.remaining and stage.archive.within(in_time):
+            shape = Shape.LONG_CLASSICAL if self.classical.is_long(stage) else Shape.SHORT_CLASSICAL
+            size = _size(job_shop.pair_count, params.LIKELY_PROVEN_PAIRS, params.PROVABLE_PAIRS)
+            run_portfolio(stage, self._searches(stage, shape, size))
 
 
-def _provers(pool: CutPool, job_shop: JobShop, reinforcement: Search) -> Search:
-    benders = Benders(pool, job_shop)
-    if job_shop.pair_count <= LIKELY_PROVEN_PAIRS:
-        yield benders.search(0, reinforcement)
-    else:  # a prover can spend so long in its LPs that it never does enough work to call for help
-        yield from (benders.search(0), reinforcement)
-    for index in range(
-        1, min(_MOST_PROVERS, pool.stage.budget.threads) if job_shop.pair_count <= PROVABLE_PAIRS else 1
-    ):
-        yield benders.search(index)
+def _size(measure: int, most_if_small: int, most_if_medium: int) -> Size:
+    if measure <= most_if_small:
+        return Size.SMALL
+    return Size.MEDIUM if measure <= most_if_medium else Size.LARGE

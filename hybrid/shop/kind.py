@@ -43,17 +43,29 @@ def _repaired(shop: Shop, plan: ShopPlan) -> ShopPlan | None:
     return repaired(shop, plan)
 
 
+def _tidied(shop: Shop, plan: ShopPlan, caps: Caps) -> ShopPlan:
+    from hybrid.shop.heuristics.tidying import tidied
+
+    return tidied(shop, plan, caps)
+
+
 def _relax(shop: Shop, formulation: str, objective: str, caps: Caps) -> LinkedLp | None:
     from hybrid.shop.relax import root_relaxation
 
     return root_relaxation(shop, formulation, objective, caps)
 
 
-def _libraries() -> list[Library]:
+def _papers_libraries() -> list[Library]:
     from hybrid import kernel
-    from hybrid.shop.heuristics import ruin_recreate, tabu
+    from hybrid.shop.heuristics import tabu
 
-    return [kernel.LIBRARY, tabu.LIBRARY, ruin_recreate.LIBRARY]
+    return [kernel.LIBRARY, tabu.LIBRARY]
+
+
+def _libraries() -> list[Library]:
+    from hybrid.shop.heuristics import ruin_recreate
+
+    return [*_papers_libraries(), ruin_recreate.LIBRARY]
 
 
 SHOP = Kind(
@@ -69,6 +81,7 @@ SHOP = Kind(
     soft_rules=SoftRules(soft_constraints.soft_constraints, soft_constraints.GROUPS, soft_constraints.LAWS),
     relax=_relax,
     repaired=_repaired,
+    tidied=_tidied,
     frozen=variants.frozen,
     variants={"no_extras": lambda shop, _: variants.without_extras(shop)},
     methods={
@@ -76,21 +89,21 @@ SHOP = Kind(
         "direct": MethodEntry(
             partial(_artigues, formulation="direct", uses_lp=True),
             options=_SEARCH | _FILTERING | {"trigger": ("demand", "assignment")},
-            libraries=_libraries,
+            libraries=_papers_libraries,
             stats=_KERNEL_STATS,
             unsupported=extensions,
         ),
         "decomposed": MethodEntry(
             partial(_artigues, formulation="decomposed", uses_lp=True),
             options=_SEARCH | _FILTERING | {"trigger": ("demand", "assignment", "interval")},
-            libraries=_libraries,
+            libraries=_papers_libraries,
             stats=_KERNEL_STATS,
             unsupported=extensions,
         ),
         "cp": MethodEntry(
             partial(_artigues, formulation="direct", uses_lp=False),
             options=_SEARCH | {"formulation": ("direct", "decomposed")},
-            libraries=_libraries,
+            libraries=_papers_libraries,
             stats=_KERNEL_STATS,
             unsupported=extensions,
         ),

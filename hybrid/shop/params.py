@@ -14,6 +14,27 @@ PROVABLE_PAIRS = 4000
 # About 17 jobs on 10 machines. Up to that, the proof of the cost comes first.
 LIKELY_PROVEN_PAIRS = 1400
 
+# The same three sizes for any other shop, by `model_size`. A week of 12 orders has about 2,000.
+LIKELY_PROVEN_SIZE = 5000
+PROVABLE_SIZE = 40_000
+LARGEST_SIZE = 300_000
+
+MOST_PROVERS = 4
+MOST_ANNEALINGS = 16
+SLICES_BEFORE_LAST_RESORT = 100  # that a large shop's heuristics get for a first plan, before a prover joins them
+INHERITED_CUTS = 60  # the latest Benders cuts, which the next stage starts with
+
+# A classical plan of more segments than this is improved a segment at a time. A proof needs the duals of the whole
+# plan, so a shop that is likely to be proven bears with a slower LP.
+SEGMENTS_WORTH_CUTTING = 1.2
+SEGMENTS_WORTH_PROVING = 4
+
+SHARE_BEFORE_RESTAFFING = 0.9  # of a stage's time, when the makespan alone is asked for
+
+# The work-content LP.
+MOST_LP_COLUMNS = 300_000
+MOST_LP_ROUNDS = 50
+
 
 def require_kernel_size(job_shop: JobShop) -> None:
     if job_shop.pair_count > MOST_PAIRS:
@@ -67,6 +88,7 @@ class RuinRecreateParams:
     first_work: int = 4000  # of the first cooling, for each operation
     growth: float = 3.0  # of each cooling over the one before
     last_cooling: float = 2.0  # how early a cooling is made to fill the time: 1 is when the next would not fit
+    back_off: int = 2  # how many more slices it passes up after each cooling that gains nothing, if it is to
     least_steps: int = 20  # of temperature, in one cooling
 
 

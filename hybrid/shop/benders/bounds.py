@@ -31,6 +31,6 @@ def bound_by_lp(shop: IndexedShop, job_shop: JobShop, stage: Stage) -> Search:
         yield None
     bound = lp.bound(status)
     if stage.objective == "cost":
-        stage.prove(bound)
+        stage.prove(bound, objective="cost")
     elif bound > stage.caps["cost"]:
-        stage.prove(job_shop.makespan(job_shop.latest) + 1)
+        stage.prove_infeasible()  # the job shop holds every plan that is worth finding

@@ -8,7 +8,7 @@ import pytest
 import hybrid
 from formulations.shop.variants import with_schedule
 from hybrid.kernel.targets import TargetParams
-from hybrid.shop import Shop, auto, generate
+from hybrid.shop import Shop, generate, params
 from hybrid.shop.benders import search as benders
 from hybrid.shop.lns import segment_search
 from hybrid.shop.lns.window_search import WindowSearch
@@ -75,8 +75,8 @@ def left_to_neighbourhoods(monkeypatch, columns, seed):
     question = {"objective": "cost", "caps": {"makespan": shortest + 8}}
     optimum = hybrid.solve(shop, threads=1, **question)
     assert optimum.status == "optimal"
-    monkeypatch.setattr(auto, "PROVABLE_PAIRS", -1)
-    monkeypatch.setattr(auto, "LIKELY_PROVEN_PAIRS", -1)
+    monkeypatch.setattr(params, "PROVABLE_PAIRS", -1)
+    monkeypatch.setattr(params, "LIKELY_PROVEN_PAIRS", -1)
     monkeypatch.setattr(segment_search, "_QUICK_COLUMNS", columns)
     return shop, question, optimum.objectives["cost"]
 

@@ -56,7 +56,7 @@ class PlanEditor:
         schedule, windows = self.shop.schedule_of(plan), self.network.windows
         if not (windows.usable[schedule.mode] & (schedule.end <= windows.latest_end)).all():
             return False
-        self._clear(self.shop.people_of(plan))
+        self._clear(self.shop.people_of(plan))  # a valid plan covers the past
         setup_start = schedule.start.copy()
         np.minimum.at(setup_start, schedule.setups[:, 0], schedule.setups[:, 1])
         columns = [np.arange(len(setup_start)), self._layout.mode_number[schedule.mode], schedule.start, schedule.end]

@@ -25,7 +25,7 @@ TOTALS = {
 
 KEEP_PLACES = 1000.0  # a weight for moves that outweighs all else
 
-_WORK_PER_SLICE = 500_000  # about 10 ms
+_WORK_PER_SLICE = 300_000  # about 15 ms
 _OFFERING_SHARE = 0.05  # of the time; making and measuring a large plan takes many slices
 
 
@@ -66,7 +66,7 @@ class RuinRecreate:
     """
 
     def __init__(self, shop: IndexedShop, network: Network, stage: Stage, seed: int) -> None:
-        self._stage = stage
+        self.network, self._stage = network, stage
         self._editor = PlanEditor(shop, network, seed)
         self._search = self._editor.search
         self._search.objective = TOTALS[stage.objective]
@@ -74,33 +74,49 @@ class RuinRecreate:
         for name, cap in stage.caps.items():
             self._search.cap[TOTALS[name]] = cap
         self._params: RuinRecreateParams = FOR_TIME
-        self._seen: Candidate | None = None
+        self._seconds = 0.0  # that the last cooling took
         self._offered: list[int] = []
         self._offer_after = 0.0
 
-    def search(self, *, fills_the_time: bool) -> Search:
-        """Cool again and again, ever more slowly. With `fills_the_time`, the last cooling takes all the time left."""
-        if not self._adopt_start():
-            counts_moves = "moves" in self._prices or self._stage.objective == "moves"
-            set_weights(self._editor, {"tardiness": 1.0, "moves": KEEP_PLACES * counts_moves}, FOR_TIME)
-            yield from self._editor.construct(first_keys(self._editor))
-        if self._search.best_totals[state.UNPLACED] == state.NEVER:
-            return
-        work = self._params.first_work * len(self._editor.network)
+    def begin(self) -> Search:
+        """Take a known plan or construct one, and cool once, quickly."""
         try:
+            if not self._adopt_start():
+                counts_moves = "moves" in self._prices or self._stage.objective == "moves"
+                set_weights(self._editor, {"tardiness": 1.0, "moves": KEEP_PLACES * counts_moves}, FOR_TIME)
+                yield from self._editor.construct(first_keys(self._editor))
             self._offer()
-            while True:
-                began = time.monotonic()
-                yield from self._cool(work)
-                self._offer()
-                self._adopt_better()
-                growth = self._params.growth
-                work = int(work * growth)
-                seconds = (time.monotonic() - began) * growth
-                if fills_the_time and self._stage.remaining < seconds * (1 + growth) * self._params.last_cooling:
-                    work = state.NEVER
+            if self._is_loaded:
+                yield from self._cool(self._params.first_work * len(self.network))
         finally:
             self._offer()
+
+    def search(self, *, back_off: bool) -> Search:
+        """Cool again and again, ever more slowly.
+
+        With back-off, it passes up more and more of its slices while it gains nothing. Without, the last cooling takes
+        all the time that is left.
+        """
+        if not self._is_loaded:
+            yield from self.begin()
+        work, passes = self._params.first_work * len(self.network), 0
+        try:
+            while self._is_loaded:
+                self._adopt_better()
+                growth, cutoff = self._params.growth, self._stage.cutoff
+                work = int(work * growth)
+                seconds = self._seconds * growth * (1 + growth) * self._params.last_cooling
+                for _ in self._cool(state.NEVER if not back_off and self._stage.remaining < seconds else work):
+                    yield from [None] * (1 + passes)
+                self._offer()
+                passes = passes + self._params.back_off if back_off and self._stage.cutoff == cutoff else 0
+        finally:
+            self._offer()
+
+    @property
+    def _is_loaded(self) -> bool:
+        """Whether there is a plan to work on, whole or not."""
+        return self._search.best_totals[state.UNPLACED] != state.NEVER
 
     def _cool(self, work: int) -> Search:
         """From hot to cold over this much work, or over the time that is left if that is less."""
@@ -116,6 +132,7 @@ class RuinRecreate:
                 self._offer()
             yield None
             progress = max((search.work - first_work) / work, (time.monotonic() - began) / max(seconds, 1e-9))
+        self._seconds = time.monotonic() - began
 
     def _adjust_weights(self, progress: float) -> None:
         search, stage = self._search, self._stage
@@ -146,7 +163,6 @@ class RuinRecreate:
     def _adopt_start(self) -> bool:
         """Load the stage's best plan, or else the known plan that comes nearest to its caps."""
         stage = self._stage
-        self._seen = stage.best
 
         def excess(candidate: Candidate) -> float:
             return sum(max(0, candidate.steps[name] - cap) / (cap + 1) for name, cap in stage.caps.items())

@@ -1,0 +1,97 @@
+"""The searches of `auto` for a shop with any fields, which work on its network."""
+
+from formulations.shop.data.indexed import IndexedShop
+from formulations.shop.models.work_content import WorkContent
+from formulations.shop.objectives import OBJECTIVES
+from hybrid.search.portfolio import Search
+from hybrid.search.stage import Stage
+from hybrid.shop import params
+from hybrid.shop.benders.network_search import model_size, provers
+from hybrid.shop.heuristics.ruin_recreate.search import RuinRecreate
+from relaxations.lp import LpStatus
+from relaxations.timetable import BendersCut
+
+
+class GeneralSearches:
+    """`cuts` is read and added to."""
+
+    def __init__(self, shop: IndexedShop, cuts: list[BendersCut]) -> None:
+        self._shop, self._cuts = shop, cuts
+        self._first: RuinRecreate | None = None  # of the latest stage
+        self._stages = 0
+
+    @property
+    def is_flexible(self) -> bool:
+        """Whether only the machines and the precedences limit a schedule."""
+        network = self._shop.network
+        is_always_open = all(len(open_time.blocks) <= 1 for open_time in network.open_time)
+        return is_always_open and not (len(network.modes.needs) or network.setups or self._shop.shop.now)
+
+    def model_size(self, stage: Stage) -> int:
+        """Of the kernel's model for a plan that would be worth finding."""
+        return model_size(self._shop.within(stage.wanted))
+
+    def first_plan(self, stage: Stage) -> Search:
+        """Bound the objective by each job alone, and anneal briefly. It comes before the stage's other searches."""
+        shop, network = self._shop.shop, self._shop.within(stage.caps)
+        self._first = None
+        self._stages += 1
+        if not network.has_room:
+            stage.prove_infeasible()
+            return
+        bound = OBJECTIVES[stage.objective].bound(shop, network.job_ends(network.windows.earliest_end))
+        stage.prove(self._shop.unavoidable_moves if stage.objective == "moves" else bound, objective=stage.objective)
+        self._first = RuinRecreate(self._shop, network, stage, self._seed(stage, 0))
+        yield from self._first.begin()
+
+    def _seed(self, stage: Stage, index: int) -> int:
+        return stage.budget.seed + 1000 * self._stages + index
+
+    def annealing(self, stage: Stage, count: int, *, back_off: bool = False) -> Search:
+        """Ruin and recreate. With back-off, it passes up more and more of its slices while it gains nothing."""
+        if first := self._first:
+            for index in range(1, min(count, params.MOST_ANNEALINGS)):
+                other = RuinRecreate(self._shop, first.network, stage, self._seed(stage, index))
+                yield other.search(back_off=back_off)
+            yield from first.search(back_off=back_off)
+
+    def provers(self, stage: Stage, count: int) -> Search:
+        """Benders decomposition, in the kernel."""
+        yield from provers(self._shop, stage, max(1, min(count, params.MOST_PROVERS)), self._cuts)
+
+    def prover_while_there_is_no_plan(self, stage: Stage) -> Search:
+        """Beyond its usual size the proof is a long shot, but only it can show that a shop has no plan."""
+        for _ in range(params.SLICES_BEFORE_LAST_RESORT):
+            if stage.best:
+                return
+            yield None
+        if self.model_size(stage) <= params.LARGEST_SIZE:
+            for prover in self.provers(stage, 1):
+                yield _until_a_plan(stage, prover) if prover else None
+
+    def work_content_bound(self, stage: Stage) -> Search:
+        """Bound the cost by an LP. It may also show that the crew, or the cap on cost, is too small for the work."""
+        shop, network = self._shop, self._shop.within(stage.caps)
+        is_wanted = stage.objective == "cost" or not stage.best
+        columns = len(shop.crew.slots.cost) + len(shop.machines) * network.shift_count
+        if not (is_wanted and network.has_room and len(network.modes.needs) and columns <= params.MOST_LP_COLUMNS):
+            return
+        relaxation = WorkContent(shop, network).lp()
+        for _ in range(params.MOST_LP_ROUNDS):
+            while (status := relaxation.lp.solve_slice()) is None:
+                yield None
+            bound = relaxation.lp.bound(status)
+            if stage.objective == "cost":
+                stage.prove(bound, objective="cost")
+            elif bound > stage.caps["cost"]:
+                stage.prove_infeasible()
+            if status is not LpStatus.OPTIMAL or not relaxation.add_violated():
+                return
+            yield None
+
+
+def _until_a_plan(stage: Stage, search: Search) -> Search:
+    for newcomer in search:
+        yield newcomer
+        if stage.best:
+            return
