@@ -6,12 +6,11 @@ from formulations.shop.data.indexed import IndexedShop
 from formulations.shop.data.job_shop import JobShop
 from formulations.shop.data.shop_data import shifts_for
 from formulations.shop.plan import ShopPlan
-from formulations.shop.prechecks import precheck
-from formulations.shop.problem import Shop
 from hybrid.native import Ints
 from hybrid.search.portfolio import Search, run_portfolio
-from hybrid.search.stage import Stage, run_stage
-from hybrid.shop.benders.bounds import bound_by_lp, cheapest_shifts_bound
+from hybrid.search.stage import Stage
+from hybrid.shop import params
+from hybrid.shop.benders.bounds import bound_by_lp
 from hybrid.shop.benders.cut_pool import CutPool
 from hybrid.shop.benders.machines_first import MachinesFirst
 from hybrid.shop.benders.search import Benders
@@ -19,9 +18,7 @@ from hybrid.shop.heuristics.dispatch import dispatch
 from hybrid.shop.lns.elastic_staff import shorten_with_elastic_staff
 from hybrid.shop.lns.segment_search import SegmentSearch, segment_length
 from hybrid.shop.lns.window_search import Effort, WindowSearch
-from hybrid.shop import params
 from relaxations.timetable import BendersCut
-
 
 
 class ClassicalSearches:
@@ -88,7 +85,9 @@ class ClassicalSearches:
         if stage.best:
             polishing = Stage(stage.archive, "cost", stage.best.steps, replace(stage.budget, threads=1), quiet=True)
             solution = self._shop.solution_of(stage.best.plan)
-            run_portfolio(polishing, [SegmentSearch(self._shop, self._job_shop(polishing), polishing, solution).restaff()])
+            run_portfolio(
+                polishing, [SegmentSearch(self._shop, self._job_shop(polishing), polishing, solution).restaff()]
+            )
 
     def is_long(self, stage: Stage) -> bool:
         """Whether the stage's plans have so many shifts that they are better improved a segment at a time."""

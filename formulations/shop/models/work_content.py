@@ -73,7 +73,9 @@ class WorkContent:
                 firsts = _thinned(np.append(0, np.searchsorted(self._edges, self._opens[mine], side="right") - 1))
                 ends = _thinned(np.searchsorted(self._edges, self._closes[mine]))
                 work = self._work(mine, firsts, ends) + self._setups(activity, machines, mine, firsts, ends)
-                yield Group(np.array([self._numbers[activity, machine] for machine in sorted(machines)]), firsts, ends, work)
+                yield Group(
+                    np.array([self._numbers[activity, machine] for machine in sorted(machines)]), firsts, ends, work
+                )
 
     def _work(self, operations: Ints, firsts: Ints, ends: Ints) -> Ints:
         """What is left of the operations when all the open time before and after each window is used."""

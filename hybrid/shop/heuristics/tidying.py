@@ -51,6 +51,11 @@ def _needed(shop: Shop, plan: ShopPlan, kept: Collection[Assignment]) -> tuple[A
     for cell, rows in present.items():
         needed = demand[cell].people if cell in demand else 0
         if len(rows) > needed:
-            rows.sort(key=lambda row: (row not in kept, staff[row.employee].cost(row.activity, row.shift, shifts[row.shift].name)))
+            rows.sort(
+                key=lambda row: (
+                    row not in kept,
+                    staff[row.employee].cost(row.activity, row.shift, shifts[row.shift].name),
+                )
+            )
             surplus.update(row for row in rows[needed:] if row not in kept)
     return tuple(row for row in plan.assignments if row not in surplus) if surplus else plan.assignments

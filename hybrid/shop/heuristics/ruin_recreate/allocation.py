@@ -80,7 +80,7 @@ def allocate(layout: Layout, seed: int) -> state.Search:
         cap=ints(state.OBJECTIVE_COUNT, NEVER),
         unit=np.ones(state.OBJECTIVE_COUNT),
         target=network.horizon,
-        typical_duration=max(1, int(durations.sum()) // max(1, np.count_nonzero(durations))),
+        typical_duration=max(1, int(durations.sum()) // max(1, int(np.count_nonzero(durations)))),
         removed=ints(count),
         is_removed=ints(count),
         key=floats(count),
