@@ -13,11 +13,15 @@ _SAFETY = 1e-3  # of a whole step
 
 
 class Cut(NamedTuple):
+    """A sum of columns, by their coefficients, is at least `low`."""
+
     terms: Mapping[int, float]
     low: float
 
 
 class LazyRule(Protocol):
+    """A rule with too many rows to write down, which are made as solutions break them."""
+
     @property
     def columns(self) -> Sequence[int]: ...
 
@@ -29,10 +33,12 @@ class LazyRule(Protocol):
         """Valid everywhere, and broken by these values, which may be fractions."""
 
     def alternatives(self, values: Values) -> list[Row]:
-        """For whole values that break the rule: rows that they break, of which every solution keeps one."""
+        """For values that break the rule: rows that they break, of which every solution keeps one."""
 
 
 class Listener(Clock, Protocol):
+    """Takes a solver's solutions and bounds, and tells it when to stop."""
+
     def found(self, values: list[int]) -> None: ...
 
     def bounded(self, bound: float) -> None:

@@ -12,6 +12,7 @@ from hybrid.backends.lazy import LazyRule, Listener, Values, whole_bound
 from hybrid.backends.watcher import stopped_by
 from relaxations.lp import UNBOUNDED
 
+_FIRST = 10  # a priority before that of the handler which branches on fractions
 _LAST = -5_000_000  # a priority after that of every built-in handler
 
 # The lazy rule is not in the matrix, so nothing may reason from the matrix being the whole model.
@@ -50,8 +51,8 @@ class Scip:
         expression = Expr({self._terms[column]: weight for column, weight in terms.items()})
         return ExprCons(expression, low if low > -UNBOUNDED else None, high if high < UNBOUNDED else None)
 
-    def minimise(self, objective: int, seed: int, *, diving: bool, any_will_do: bool) -> int:
-        """Return the number of nodes."""
+    def minimise(self, objective: int, seed: int, *, diving: bool, any_will_do: bool, early: bool = False) -> int:
+        """Solve, and return the number of nodes. If `early`, the rule is enforced on fractional solutions too."""
         model = self._model
         model.setObjective(self._variables[objective])
         model.setObjlimit(self._program.upper[objective] + 0.5)
@@ -61,7 +62,10 @@ class Scip:
         model.setParams(_FOR_A_LAZY_RULE | (_DIVING if diving else _DEPTH_FIRST if any_will_do else {}))
         model.setParams({"misc/catchctrlc": False, "randomization/randomseedshift": seed})
         handler = _Handler(self)
-        model.includeConshdlr(handler, "lazy", "", enfopriority=_LAST, chckpriority=_LAST, sepafreq=0, needscons=False)
+        priority = _FIRST if early else _LAST
+        model.includeConshdlr(
+            handler, "lazy", "", enfopriority=priority, chckpriority=_LAST, sepafreq=0, needscons=False
+        )
         model.includeEventhdlr(_Events(self), "progress", "")
         try:
             with stopped_by(self._listener, self._interrupt):

@@ -9,13 +9,17 @@ from hybrid.search.archive import Archive, Caps
 from hybrid.search.budget import Budget
 from hybrid.search.stage import Method, Stage, run_stage
 
-_SEARCH_SHARE = 0.15
+_SEARCH_SHARE = 0.15  # of the time left, for one search
+_LEAST_SECONDS = 0.3  # a shorter search would mostly build its model, and then have to be done again
 
 
 def search_in(
     archive: Archive, box: Caps, name: str, method: Method, budget: Budget, *, minimising: bool = False
 ) -> Stage:
-    run_stage(method, stage := Stage(archive, name, box, budget.share(_SEARCH_SHARE), float(minimising), quiet=True))
+    """Look briefly for any plan within a box of caps, or if `minimising` for the best by the named objective."""
+    brief = budget.at_most(max(_LEAST_SECONDS, _SEARCH_SHARE * budget.remaining))
+    stage = Stage(archive, name, box, brief, float(minimising), quiet=True)
+    run_stage(method, stage)
     return stage
 
 

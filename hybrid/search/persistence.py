@@ -1,6 +1,7 @@
 """A search does not end with time left unless it has a proof, or was stopped. This holds any method to that."""
 
 import logging
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
@@ -34,7 +35,9 @@ class Persistent:
 
     def minimise(self, stage: Stage) -> None:
         """Return only when the stage is settled or out of time."""
+        began = time.monotonic()
         self.method.minimise(stage)
+        attempt = max(_LAST_MOMENT, time.monotonic() - began)  # another that cannot end in time is not begun
         while stage.remaining:
             if stage.remaining > _LAST_MOMENT and self._successor:
                 stage.archive.count(**{HANDOVERS: 1})
@@ -42,6 +45,6 @@ class Persistent:
                     self._successor.minimise(stage)
             if stage.remaining:
                 stage.time.wait(_PAUSE)
-            if stage.remaining > _LAST_MOMENT:
+            if stage.remaining > attempt:
                 stage.reseed()
                 self.method.minimise(stage)

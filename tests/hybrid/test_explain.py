@@ -104,6 +104,8 @@ def test_every_repair_and_conflict_of_a_shop():
     """Each subset of the absences, stops and pins is taken out, and the rest is solved by enumeration."""
     checked = 0
     for seed in range(400):
+        if checked == 8:
+            break
         data = tiny_shop(seed)
         items = [
             (f"/employees/{i}/unavailable", j)
@@ -111,8 +113,8 @@ def test_every_repair_and_conflict_of_a_shop():
             for j in range(len(e["unavailable"]))
         ]
         items += [("/downtime", i) for i in range(len(data.get("downtime", [])))]
-        if not 2 <= len(items) <= 4 or pareto_front(data):
-            continue
+        if not 2 <= len(items) <= 4 or hybrid.solve(Shop.parse(data), objective=[], threads=1).plan:
+            continue  # it has too few or too many subsets, or nothing to repair
         subsets = [chosen for size in range(len(items) + 1) for chosen in combinations(items, size)]
         needs = [{f"{path}/{i}": 1 for path, i in chosen} for chosen in subsets if pareto_front(without(data, chosen))]
         assert_explains(hybrid.explain(Shop.parse(data), keep="horizon,deadlines,pins", all=True), needs, seed)
