@@ -117,11 +117,20 @@ def tour(
     tasks: Annotated[int, _size("Tasks in the week.")] = 200,
     tightness: Annotated[int, _size("The mean load in minutes, which sets the number of employees.")] = 800,
     rare_skills: Annotated[bool, typer.Option("--rare-skills", help="Some tasks need skills that few have.")] = False,
+    weeks: Annotated[int | None, _size("The number of weeks: 1, or 4 for a ward.")] = None,
+    ward: Annotated[
+        int | None, _size("Make a ward of this many employees on shifts, in place of --tasks and --tightness.")
+    ] = None,
     seed: options.Seed = 0,
     out: options.Out = None,
     as_json: options.Json = False,
 ) -> None:
-    """A week of fixed tasks, written to --out or else to standard output."""
+    """Fixed tasks over some weeks, or a ward, written to --out or else to standard output."""
     prepare(out)
-    problem = hybrid.tour.generate(tasks=tasks, tightness=tightness, rare_skills=rare_skills, seed=seed)
+    if ward is not None:
+        problem = hybrid.tour.generate_ward(employees=ward, weeks=4 if weeks is None else weeks, seed=seed)
+    else:
+        problem = hybrid.tour.generate(
+            tasks=tasks, tightness=tightness, rare_skills=rare_skills, weeks=1 if weeks is None else weeks, seed=seed
+        )
     save_or_print(problem, out, as_json=as_json)

@@ -5,6 +5,7 @@ from functools import cache
 
 from tests.support.shop_brute_force import BruteForce, intervals_of, moments_of, pareto_set
 
+EXACT_METHODS = ("cp-sat",)  # those that take every field
 GROUPS = (
     "calendar",  # or else uniform shifts, or with no crew perhaps none
     "crew",  # employees and needs, with fractions
@@ -47,6 +48,11 @@ def tiny_machine_shop(seed, *, without=(), always=()):
 def tiny_pareto_set(seed, *, without=(), always=()):
     """The Pareto set of that shop, over all its objectives."""
     return pareto_set(tiny_machine_shop(seed, without=without, always=always))
+
+
+def objectives_in(shop):
+    has_due = any("due" in job for job in shop["jobs"])
+    return ["makespan", "cost", *["tardiness", "late_jobs"] * has_due, *["moves"] * ("previous" in shop)]
 
 
 class _Drawing:

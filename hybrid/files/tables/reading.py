@@ -119,6 +119,9 @@ class _Reader:
                 Fault(cell.place, str(error) if isinstance(error, ValueError) else "the number is too large")
             )
             return cell._replace(value=None)
+        finally:
+            while self.context.notices:
+                _log.info("%s: %s", cell.place, self.context.notices.pop(0))
 
     def _header(self, sheet: Sheet, table: Table) -> tuple[int, dict[int, tuple[Column, Any]]]:
         """The row that holds the most headings; and by position each column, with the name in its heading."""

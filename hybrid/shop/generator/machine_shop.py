@@ -13,7 +13,8 @@ from formulations.core.errors import InputError
 from formulations.core.week import DAY, WEEK
 from formulations.shop.calendar import MOST_SHIFTS
 from formulations.shop.problem import Shop
-from hybrid.shop.generator.first_come import first_come_ends
+from formulations.shop.runs import job_end
+from formulations.shop.variants import without_extras
 
 PRESETS = {"machine-shop": True, "machine-shop-plain": False}  # whether it has set-ups, assemblies, waits and pools
 SIZES = ("jobs", "machines", "employees", "extras")
@@ -109,11 +110,15 @@ def _with_weeks(data: Json, weeks: int) -> Shop:
 
 
 def _first_ends(data: Json) -> list[int]:
-    """The jobs' ends in the first plan, under a horizon that grows until there is one."""
+    """The jobs' ends in the first plan, under a horizon that grows until there is one. It has no extras."""
+    from formulations.shop.data.indexed import IndexedShop
+    from hybrid.shop.first_come import first_come_plan
+
     weeks = 2 * data["jobs"][-1]["release"] // WEEK + 4
     while True:
-        if ends := first_come_ends(_with_weeks(data, min(weeks, _MOST_WEEKS))):
-            return ends
+        shop = without_extras(_with_weeks(data, min(weeks, _MOST_WEEKS)))
+        if plan := first_come_plan(IndexedShop(shop)):
+            return [job_end(job, plan) for job in shop.jobs]
         if weeks >= _MOST_WEEKS:
             raise InputError(f"these jobs would take over {_MOST_WEEKS} weeks; add machines or employees")
         weeks *= 4

@@ -1,6 +1,7 @@
 """The pages, in a real browser."""
 
 import shutil
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -17,6 +18,8 @@ from tests.support.shops import workshop
 def browser():
     with sync_playwright() as playwright:
         program = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+        if not program and not Path(playwright.chromium.executable_path).exists():
+            pytest.skip("there is no Chromium to show the pages in")
         yield (chromium := playwright.chromium.launch(executable_path=program))
         chromium.close()
 
