@@ -8,15 +8,13 @@ import numpy as np
 
 from formulations.core.week import DAY
 from formulations.tour.indexed import NOBODY, Flags, IndexedTour
-from formulations.tour.plan import TourPlan
 from formulations.tour.problem import MOVES, Tour
-from formulations.tour.variants import repaired
 from hybrid.search.portfolio import Search, run_portfolio
 from hybrid.search.stage import Stage
 from hybrid.tour.counting import count
 from hybrid.tour.local_search import LocalSearch
 from hybrid.tour.params import AUTO as PARAMS
-from hybrid.tour.relax import bound_by_lp
+from hybrid.tour.relax import bound_by_lp, caps_moves, suits_lp
 from relaxations.lp import Ints
 
 
@@ -54,17 +52,21 @@ class Auto:
 
     def _exact_rounds(self, stage: Stage) -> Search:
         """Run rounds of growing effort: bounds, the whole model, parts, and a second local search."""
-        from hybrid.tour import exact  # OR-Tools loads slowly
+        from hybrid.tour import exact, replanning  # OR-Tools loads slowly
 
         tour, draw = self._tour, random.Random(stage.budget.seed)
         slices = self._local_search(stage, 1).search(stage)
-        handicap = PARAMS.equity_handicap if stage.objective == "equity" and not self._caps_moves(stage) else 1
+        handicap = 1 if suits_lp(stage) else PARAMS.equity_handicap
         for round_ in counter():
             effort = PARAMS.first_effort * PARAMS.effort_growth**round_
             if tour.choices > PARAMS.tiny:
                 yield from self._bound_unassigned(stage, effort)
-                yield from self._replan(stage, effort) if stage.objective == MOVES else ()
-            if round_ == 1 and tour.choices <= PARAMS.provable and stage.objective != "equity":
+                if stage.objective == MOVES:
+                    yield from replanning.prove_moves(tour, stage, effort)
+                elif caps_moves(stage):
+                    replanning.redistribute_cover(tour, stage, effort)
+                    yield None
+            if round_ == 1 and tour.choices <= PARAMS.provable and suits_lp(stage):
                 yield from bound_by_lp(tour, stage)
             if handicap * tour.choices <= min(PARAMS.provable, PARAMS.choices_per_effort * effort):
                 exact.prove(tour, stage, effort, round_)
@@ -94,23 +96,9 @@ class Auto:
         distance = self._distance_to_open(tour.owners_of(fullest.plan))
         scarce = tour.takers <= len(tour.people) // 3
         for reach in (0, DAY // 2, DAY):
-            if self._is_a_small_part(tasks := scarce | (distance <= reach)):
+            tasks = scarce | (distance <= reach)
+            if tour.takers[tasks].sum() <= min(PARAMS.provable // 4, 0.8 * tour.choices):
                 yield tasks
-
-    def _replan(self, stage: Stage, effort: float) -> Search:
-        """Around the places that the previous plan now leaves open, find the fewest moves and a bound on them."""
-        from hybrid.tour import exact
-
-        tour = self._tour
-        earlier = repaired(tour.tour, TourPlan(assignments=dict(tour.tour.previous)))
-        owners = tour.owners_of(earlier) if earlier else tour.pinned_owners
-        distance, everybody = self._distance_to_open(owners), np.ones(len(tour.people), bool)
-        for days in PARAMS.replanning_days:
-            if self._is_a_small_part(tasks := distance <= days * DAY):
-                exact.solve_part(tour, stage, owners, tasks, everybody, effort, stage.budget.seed)
-                yield None
-                exact.bound_on_tasks(tour, stage, MOVES, tasks, effort)
-                yield None
 
     def _distance_to_open(self, owners: Ints) -> Ints:
         """Return for each task the minutes between its start and the nearest start of an open place."""
@@ -119,9 +107,3 @@ class Auto:
         opens = np.concatenate([[-far], starts[tour.task_at[owners == NOBODY]], [far]])
         after = np.searchsorted(opens, starts)
         return np.minimum(opens[after] - starts, starts - opens[after - 1])
-
-    def _is_a_small_part(self, tasks: Flags) -> bool:
-        return bool(self._tour.takers[tasks].sum() <= min(PARAMS.provable // 4, 0.8 * self._tour.choices))
-
-    def _caps_moves(self, stage: Stage) -> bool:
-        return MOVES in stage.caps and stage.is_capped(MOVES)

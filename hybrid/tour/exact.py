@@ -14,6 +14,7 @@ from hybrid.backends.cp_sat import lp_solver, minimise_with_cp_sat, new_solver, 
 from hybrid.search.archive import Caps
 from hybrid.search.stage import Stage
 from hybrid.tour.params import AUTO
+from hybrid.tour.relax import suits_lp
 from hybrid.tour.sizes import require_size
 from relaxations.lp import Ints
 
@@ -62,35 +63,44 @@ def _solve(stage: Stage, cliques: CliqueModel, caps: Caps, name: str, effort: fl
 
 
 def prove(tour: IndexedTour, stage: Stage, effort: float, seed: int) -> None:
-    """Solve the whole model. The LP says little about the equity, so that search goes without the ladders."""
-    caps, cliques, by_lp = stage.wanted, CliqueModel.whole(tour), stage.objective != "equity"
+    """Solve the whole model, with the ladders if the LP is of use."""
+    caps, cliques, by_lp = stage.wanted, CliqueModel.whole(tour), suits_lp(stage)
     if by_lp:
         add_ladders(cliques)
     solver = lp_solver(seed) if by_lp else new_solver(seed=seed)
     stage.prove(_solve(stage, cliques, caps, stage.objective, effort, solver), objective=stage.objective)
 
 
-def bound_on_tasks(tour: IndexedTour, stage: Stage, objective: str, tasks: Flags, effort: float) -> None:
-    """Bound `unassigned` or `moves` by what some tasks alone must cost, even with the others gone."""
+def bound_on_tasks(tour: IndexedTour, stage: Stage, objective: str, tasks: Flags, effort: float) -> int:
+    """Record and return a bound on `unassigned` or `moves`: what some tasks must cost even with the others gone."""
     tasks, wanted = tour.whole_bundles(tasks), stage.wanted
     caps = {name: wanted[name] for name in ("unassigned", objective)}
     cliques = CliqueModel(tour, tour.able & tasks[:, None], tour.pinned_owners, tasks)
     add_ladders(cliques)
     bound = _solve(stage, cliques, caps, objective, effort, lp_solver(0))
     stage.archive.rule_out(caps | {objective: min(bound - 1, caps[objective])})
+    return bound
 
 
 def solve_part(
     tour: IndexedTour, stage: Stage, owners: Ints, tasks: Flags, people: Flags, effort: float, seed: int
 ) -> None:
     """Give out again what some people have of some tasks, with those tasks' open places. It proves nothing."""
-    tasks = tour.whole_bundles(tasks)
-    freed = tasks[tour.task_at] & ((owners == NOBODY) | people[owners]) & (tour.pinned_owners == NOBODY)
+    freed = tour.whole_bundles(tasks)[tour.task_at] & ((owners == NOBODY) | people[owners])
+    solve_places(tour, stage, owners, freed & (tour.pinned_owners == NOBODY), people, effort, seed)
+
+
+def solve_places(
+    tour: IndexedTour, stage: Stage, owners: Ints, freed: Flags, people: Flags, effort: float, seed: int
+) -> int:
+    """Give out some places again, among some people. Return a bound on the plans that keep all the other places."""
+    kept = np.where(freed, NOBODY, owners)
     choices = tour.able & people & np.isin(np.arange(len(tour)), tour.task_at[freed])[:, None]
-    if choices.any():
-        cliques = CliqueModel(tour, choices, np.where(freed, NOBODY, owners), np.ones(len(tour), bool))
-        solver = lp_solver(seed) if stage.objective == MOVES else new_solver(seed=seed)
-        _solve(stage, cliques, stage.wanted, stage.objective, effort, solver)
+    if not choices.any() or not stage.remaining:
+        return 0
+    cliques = CliqueModel(tour, choices, kept, np.ones(len(tour), bool))
+    solver = lp_solver(seed) if stage.objective == MOVES else new_solver(seed=seed)
+    return _solve(stage, cliques, stage.wanted, stage.objective, effort, solver)
 
 
 def improve_a_part(tour: IndexedTour, stage: Stage, owners: Ints, draw: random.Random, effort: float) -> None:

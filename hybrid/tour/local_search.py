@@ -13,6 +13,7 @@ from hybrid.tour.engine import steps
 from hybrid.tour.engine.schedule import Goal
 from hybrid.tour.engine.state import State
 from hybrid.tour.params import LOCAL_SEARCH as PARAMS
+from hybrid.tour.relax import caps_moves
 from hybrid.tour.schedules import new_schedule, owners_in, set_goal, set_owners, value_in
 
 
@@ -25,7 +26,7 @@ class LocalSearch:
         self._hot = max(PARAMS.temperatures[0], unit * PARAMS.coarse_temperatures[0])
         self._cold = max(PARAMS.temperatures[1], unit * PARAMS.coarse_temperatures[1])
         self._state = state = State(schedule=self._schedule, goal=Goal(), rng=seeded_generator(seed), room=ints(4))
-        state.move_penalty = round(PARAMS.move_penalty * self._hot)
+        state.move_penalty = round(PARAMS.move_penalty * self._hot) + 2 * int(tour.minutes.max(initial=0))
         state.open_weight, state.move_weight = ints(len(tour), 1), ints(len(tour), 1)
         state.members, state.ejected, state.chain_first, state.chain_stop = ints(4 * items).reshape(4, -1)
         state.chain_minutes, state.chain_early_minutes, state.chain_moves = ints(3 * items).reshape(3, -1)
@@ -49,6 +50,7 @@ class LocalSearch:
         """Search without end, a slice at a time. Except for the equity, it goes on from others' better plans."""
         tour, state, seen = self._tour, self._state, stage.best
         state.minimises_moves = stage.objective == MOVES and not stage.is_capped("equity")
+        state.caps_moves = caps_moves(stage)
         for turn in count():
             if stage.best and stage.best is not seen and stage.objective != "equity":
                 set_owners(self._schedule, tour, tour.owners_of(stage.best.plan))

@@ -20,7 +20,7 @@ class LocalSearchParams:
     """The same in units of the greatest common divisor of the tasks' lengths, where that is warmer."""
 
     move_penalty: float = 5.0
-    """The cost of a move beyond the goal, in first temperatures."""
+    """What a move beyond the goal costs more than it could gain in balance, in first temperatures."""
 
     shuffles: int = 4
     """Random trades after each try to cover a task."""
@@ -72,8 +72,8 @@ class AutoParams:
     part_size: int = 1500
     """The size of a neighbourhood that spans a day."""
 
-    replanning_days: tuple[int, ...] = (1, 3, 7)
-    """When covering an absence, how far from an open place tasks may move, in the first tries."""
+    replanning_days: tuple[int, ...] = (1, 6)
+    """To prove the fewest moves, how many days on either side of the weeks that have some are modelled, in turn."""
 
 
 LOCAL_SEARCH, AUTO = LocalSearchParams(), AutoParams()

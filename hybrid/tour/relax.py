@@ -9,7 +9,7 @@ from formulations.modelling.relaxation import LinkedLp
 from formulations.tour.cliques import CliqueModel
 from formulations.tour.indexed import IndexedTour
 from formulations.tour.ladders import add_ladders
-from formulations.tour.problem import Tour
+from formulations.tour.problem import MOVES, Tour
 from formulations.tour.shifts import add_shift_rows
 from hybrid.search.portfolio import Search
 from hybrid.search.stage import Stage
@@ -39,6 +39,16 @@ def root_relaxation(problem: Tour, formulation: str, objective: str, caps: Mappi
         raise InputError(unknown("formulation", formulation, _FORMULATIONS))
     require_size(tour := IndexedTour(problem), _MOST_CHOICES)
     return None if tour.precheck else _relaxation(tour, objective, caps, ladders=formulation == "ladders")
+
+
+def caps_moves(stage: Stage) -> bool:
+    """Say whether a stage must stay near the previous assignments."""
+    return MOVES in stage.caps and stage.is_capped(MOVES)
+
+
+def suits_lp(stage: Stage) -> bool:
+    """Say whether the LP can bound a stage. Fractions of tasks even out any loads, unless few tasks may move."""
+    return stage.objective != "equity" or caps_moves(stage)
 
 
 def bound_by_lp(tour: IndexedTour, stage: Stage) -> Search:

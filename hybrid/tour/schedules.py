@@ -57,6 +57,7 @@ def _set_pairs(s: Schedule, tour: IndexedTour) -> None:
     had = np.zeros_like(able, shape=(len(able) if is_free.any() else 0, len(tour.people)))
     had[s.previous_task, s.previous_person] = True
     s.had = _bits(had, s.words)
+    s.has, s.bit = ints(len(s.had)), 1 << np.arange(64)
 
 
 def _bits(flags: Flags, words: int) -> Ints:

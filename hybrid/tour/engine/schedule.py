@@ -33,6 +33,7 @@ class Schedule(Struct):
     # By task.
     first_place: Ints
     words: int  # in a task's row of bits, which has a bit for each person
+    bit: Ints  # the 64 words that have one bit set
     able: Ints  # bits: the person may take an open place
     had: Ints  # bits: the pair is among the `previous` ones
     # The previous pairs that are not pinned.
@@ -48,6 +49,7 @@ class Schedule(Struct):
     max_days_in_a_row: Ints
     # The solution.
     owner: Ints  # by item
+    has: Ints  # bits like `had`, for the pairs of the solution; kept only if there are previous pairs
     first: Ints  # by person, their earliest item
     following: Ints  # by item, its owner's next one
     gap: Ints  # by person, the minutes of their tasks less their target
@@ -187,6 +189,19 @@ def _unlink(s: Schedule, item: int, person: int) -> None:
 
 
 @compiled
+def _flip_pair(s: Schedule, task: int, person: int) -> None:
+    if person != NONE:
+        s.has[task * s.words + (person >> 6)] ^= s.bit[person & 63]
+
+
+@compiled
+def is_lost(s: Schedule, pair: int) -> bool:
+    """Say whether the person of a previous pair is now off its task."""
+    person = s.previous_person[pair]
+    return (s.has[s.previous_task[pair] * s.words + (person >> 6)] >> (person & 63)) & 1 == 0
+
+
+@compiled
 def set_owner(s: Schedule, bundle: int, person: int) -> None:
     """Hand a bundle to a person, or to the pool, and bring the objectives up to date. No rule is checked."""
     old, place = s.owner[bundle], bundle
@@ -195,6 +210,9 @@ def set_owner(s: Schedule, bundle: int, person: int) -> None:
             _unlink(s, place, old)
         if person != NONE:
             _link(s, place, person)
+        if len(s.previous_task):
+            _flip_pair(s, s.task[place], old)
+            _flip_pair(s, s.task[place], person)
         s.owner[place] = person
         place = s.next_in_bundle[place]
     if old == NONE:

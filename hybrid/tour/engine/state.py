@@ -16,6 +16,7 @@ class State(Struct):
     move_penalty: int  # for each move beyond the goal, in minutes outside the band
     shuffles: int  # random trades after each try to cover a bundle
     minimises_moves: int
+    caps_moves: int
     open_weight: Ints  # by task: it rises while the task lacks people
     move_weight: Ints  # by task: it rises while a previous person is off the task
     # The chains of two people, as `find_chains` leaves them.

@@ -5,7 +5,7 @@ import math
 from hybrid.native import below, compiled, uniform
 from hybrid.tour.engine.chains import rebalance, shuffle
 from hybrid.tour.engine.ejections import IMPOSSIBLE, best_taker, cheapest_ejection, cover, push_in, relieve
-from hybrid.tour.engine.schedule import LIBRARY, NONE, equity, fits, give, is_able, previous_places, undo
+from hybrid.tour.engine.schedule import LIBRARY, NONE, equity, fits, give, is_able, is_lost, previous_places, undo
 from hybrid.tour.engine.state import State, may_take, moves_penalty, penalty, random_able, random_bundle_of
 
 
@@ -64,14 +64,16 @@ def _cover_step(state: State) -> None:
 def _lost_bundle(state: State, pair: int) -> int:
     """Return a bundle that would give a previous task back to its person. NONE if they have it, or there is none."""
     s, chosen, seen = state.schedule, NONE, 0
-    task, person = s.previous_task[pair], s.previous_person[pair]
+    if not is_lost(s, pair):
+        return NONE
+    task = s.previous_task[pair]
     for place in range(s.first_place[task], s.first_place[task + 1]):
         owner = s.owner[place]
-        if owner == person:
-            return NONE
+        if owner == NONE:
+            return s.bundle[place]
         if s.is_fixed[place]:
             continue
-        if owner == NONE or not previous_places(s, s.bundle[place], owner):
+        if not previous_places(s, s.bundle[place], owner):
             chosen, seen = s.bundle[place], IMPOSSIBLE
         elif seen < IMPOSSIBLE:
             seen += 1
@@ -86,11 +88,22 @@ def _draw_a_move(state: State) -> tuple[int, int]:
     pairs = len(s.previous_task)
     first = below(state.rng, max(1, pairs))
     for step in range(pairs):
-        pair = (first + step) % pairs
+        pair = first + step - pairs * (first + step >= pairs)
         bundle = _lost_bundle(state, pair)
         if bundle != NONE:
             return bundle, s.previous_person[pair]
     return NONE, NONE
+
+
+@compiled
+def _draw_new_bundle(state: State) -> int:
+    """Draw a bundle that can change hands without a move. NONE if a few hundred draws find none."""
+    s = state.schedule
+    for _ in range(min(s.places, 300)):
+        bundle = s.bundle[below(state.rng, s.places)]
+        if not s.is_fixed[bundle] and (s.owner[bundle] == NONE or not previous_places(s, bundle, s.owner[bundle])):
+            return bundle
+    return NONE
 
 
 @compiled
@@ -160,6 +173,11 @@ def _balance_step(state: State) -> None:
     one = _person_outside_band(state) if below(rng, 3) else below(rng, len(s.first))
     other = below(rng, len(s.first)) if below(rng, 4) else _person_outside_band(state)
     kind = below(rng, 8)
+    if kind < 3 and state.caps_moves:
+        bundle = _draw_new_bundle(state)
+        if bundle != NONE and s.owner[bundle] != one:
+            _reassign(state, bundle, one, tolerance)
+        return
     if kind < 5:
         if one != other:
             rebalance(state, one, other, tolerance)
