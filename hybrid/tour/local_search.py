@@ -26,7 +26,7 @@ class LocalSearch:
         self._hot = max(PARAMS.temperatures[0], unit * PARAMS.coarse_temperatures[0])
         self._cold = max(PARAMS.temperatures[1], unit * PARAMS.coarse_temperatures[1])
         self._state = state = State(schedule=self._schedule, goal=Goal(), rng=seeded_generator(seed), room=ints(4))
-        state.move_penalty = round(PARAMS.move_penalty * self._hot) + 2 * int(tour.minutes.max(initial=0))
+        state.flatness = round(PARAMS.flatness * self._hot).bit_length()
         state.open_weight, state.move_weight = ints(len(tour), 1), ints(len(tour), 1)
         state.members, state.ejected, state.chain_first, state.chain_stop = ints(4 * items).reshape(4, -1)
         state.chain_minutes, state.chain_early_minutes, state.chain_moves = ints(3 * items).reshape(3, -1)

@@ -19,8 +19,8 @@ class LocalSearchParams:
     coarse_temperatures: tuple[float, float] = (0.35, 0.1)
     """The same in units of the greatest common divisor of the tasks' lengths, where that is warmer."""
 
-    move_penalty: float = 5.0
-    """What a move beyond the goal costs more than it could gain in balance, in first temperatures."""
+    flatness: float = 30.0
+    """About how far outside the band, in first temperatures, the penalty per minute has doubled."""
 
     shuffles: int = 4
     """Random trades after each try to cover a task."""

@@ -2,7 +2,7 @@
 
 from hybrid.native import below, compiled
 from hybrid.tour.engine.schedule import NONE, clash, fits, give, is_able, keeps_rules, previous_places
-from hybrid.tour.engine.state import State, may_take, penalty
+from hybrid.tour.engine.state import MOVE_PENALTY, State, may_take, penalty
 
 IMPOSSIBLE = 1 << 60
 
@@ -73,7 +73,7 @@ def best_taker(state: State, bundle: int) -> int:
     """Return whom the bundle suits best among those whom it fits as they are, or NONE."""
     s, best, least = state.schedule, NONE, IMPOSSIBLE
     people = len(s.first)
-    first, reward = below(state.rng, people), state.move_penalty if s.moves > state.goal.moves else 1
+    first, reward = below(state.rng, people), MOVE_PENALTY if s.moves > state.goal.moves else 1
     for step in range(people):
         person = first + step - people * (first + step >= people)
         cost = penalty(state, s.gap[person] + s.minutes[bundle]) - penalty(state, s.gap[person])

@@ -3,6 +3,9 @@
 from hybrid.native import Ints, RandomGenerator, Struct, below, compiled
 from hybrid.tour.engine.schedule import NONE, Goal, Schedule, is_able
 
+MOVE_PENALTY = 1 << 36  # for each move beyond the goal: more than any gain in balance
+_MOST_SQUARED = 1 << 16  # minutes; it keeps the sum of all penalties within 64 bits
+
 
 class State(Struct):
     """One local search: its schedule, what it aims for, its weights and its scratch space."""
@@ -13,7 +16,7 @@ class State(Struct):
     band_low: int  # gaps outside the band are penalised
     band_width: int
     temperature: float
-    move_penalty: int  # for each move beyond the goal, in minutes outside the band
+    flatness: int  # the penalty per minute has doubled at 2 ** flatness minutes outside the band
     shuffles: int  # random trades after each try to cover a bundle
     minimises_moves: int
     caps_moves: int
@@ -32,14 +35,15 @@ class State(Struct):
 
 @compiled
 def penalty(state: State, gap: int) -> int:
-    """Return by how many minutes a gap lies outside the band."""
-    return max(0, state.band_low - gap, gap - state.band_low - state.band_width)
+    """Penalise a gap outside the band. The penalty is convex, so that what cannot be inside is spread evenly."""
+    outside = max(0, state.band_low - gap, gap - state.band_low - state.band_width)
+    return outside + (outside * min(outside, _MOST_SQUARED) >> state.flatness)
 
 
 @compiled
 def moves_penalty(state: State, moves: int) -> int:
     """Return the penalty for the moves beyond the goal."""
-    return state.move_penalty * max(0, moves - state.goal.moves)
+    return MOVE_PENALTY * max(0, moves - state.goal.moves)
 
 
 @compiled
