@@ -13,7 +13,7 @@ from formulations.tour.rules import measure, scales, violations
 from hybrid.search.archive import Archive
 from hybrid.search.budget import Budget
 from hybrid.search.stage import Stage
-from hybrid.tour import exact
+from hybrid.tour import exact, replanning
 from hybrid.tour.counting import count
 from hybrid.tour.fallback import Fallback
 from hybrid.tour.local_search import LocalSearch
@@ -234,3 +234,24 @@ def test_a_repair_of_the_rules_is_enough_and_no_part_of_it_is():
                 assert not is_coverable(part.apply(tour), cap), seed
                 checked.add(change.path.split("/")[1])
     assert checked == {"rules", "employees"}
+
+
+def test_the_proofs_for_replanning_never_pass_the_optimum():
+    proven = 0
+    for seed in feasible_seeds(tiny_ward):
+        plans, draw = list(every_assignment(tiny_ward(seed))), random.Random(seed)
+        earlier = {task: draw.choice(plans)[task] or ["E0"] for task in plans[0]}  # pieces of plans, which may clash
+        tour = tiny_ward(seed).replace(previous=earlier)
+        indexed, values = IndexedTour(tour), [values_of(tour, teams) for teams in plans]
+        for name, other in ("moves", "unassigned"), ("equity", "moves"):
+            caps = {other: min(value[other] for value in values) + (seed % 4 == 0)}
+            allowed = [(v[name], index) for index, v in enumerate(values) if v[other] <= caps[other]]
+            stage = stage_of(tour, name, caps)
+            stage.offer(as_plan(tour, plans[draw.choice(allowed)[1]]))
+            if name == "moves":
+                list(replanning.prove_moves(indexed, stage, effort=1))
+            else:
+                replanning.redistribute_cover(indexed, stage, effort=1)
+            assert stage.archive.bound(name, caps) <= min(allowed)[0], (seed, name)
+            proven += stage.archive.bound(name, caps) == min(allowed)[0] > indexed.forced_moves
+    assert proven > 10

@@ -34,6 +34,14 @@ EACH_DAY = [(day * 1440 + 480, day * 1440 + 540) for day in range(7)]
         (tour_of(*EACH_DAY, rules={"max_days_in_a_row": 7}), "weekly_rest", "weekly rest of 23 h, under 35 h"),
         (tour_of(*EACH_DAY[:2], people=[{"days_worked_before": 5}]), "days_in_a_row", "works 7 days in a row"),
         (tour_of((480, 540), people=[{}, {}], assignments={"T0": "E1"}), "pinned_assignments", "E1 is pinned to T0"),
+        (tour_of((480, 540), people=[{"available": [[0, 500], [501, 600]]}]), "availability", "not available for all"),
+        (tour_of((480, 540), people=[{"rules": {"max_daily_work": 59}}]), "daily_work", "over 0 h 59 min"),
+        (tour_of((9900, 10080), (10500, 10560), weeks=2), "daily_rest", "rests 7 h after Sunday of week 1"),
+        (
+            tour_of((10560, 10620), weeks=2, rules={"max_weekly_work": 59}, start_date="2027-03-01"),
+            "weekly_work",
+            "works 1 h in the week of Mon 8 Mar",
+        ),
     ],
 )
 def test_each_rule_names_its_breach(tour, rule, words):
@@ -89,9 +97,7 @@ def test_after_an_absence_only_the_absentees_tasks_move():
 def test_freezing_keeps_the_past():
     tour = generate(tasks=40, seed=2)
     before = hybrid.solve(tour, objective="unassigned")
-    after = hybrid.solve(
-        tour, start_from=before, freeze_until=5000, objective="unassigned,employees_used", time_limit=2
-    )
+    after = hybrid.solve(tour, start_from=before, freeze_until=5000, objective="unassigned,moves")
     past = [task.name for task in tour.tasks if task.start < 5000 and task.name in before.plan.given]
     assert [after.plan.given[name] for name in past] == [before.plan.given[name] for name in past]
 
