@@ -167,7 +167,7 @@ class ElasticSearch:
         if graphs is None:
             graphs = Graphs(roster)
             self._graphs.append(graphs)
-        return Models(roster, graphs, tuned=True, diving=True)
+        return Models(roster, graphs, tuned=True, elastic=True)
 
     def _solve(
         self,

@@ -46,23 +46,24 @@ class Models:
     """Builds and solves the circulation models of one roster.
 
     If `tuned`, a model with a memory goes to CP-SAT first. SCIP dives along the LP in a graph that a memory or a long
-    period makes large, and in any graph if `diving`.
+    period makes large, and in the wide graphs of an `elastic` problem. There the demand is open and the cuts are weak,
+    so it also enforces connectivity before it branches on fractions.
     """
 
     def __init__(
-        self, roster: IndexedRoster, graphs: Graphs | None = None, *, tuned: bool = False, diving: bool = False
+        self, roster: IndexedRoster, graphs: Graphs | None = None, *, tuned: bool = False, elastic: bool = False
     ) -> None:
         self.roster = roster
         self._graphs = graphs or Graphs(roster)
         self._tuned = tuned
-        self._diving = diving or roster.roster.step > PARAMS.short_step
+        self._elastic = elastic
         self._splits: list[Split] = []
 
     @cached_property
     def unmeasured(self) -> "Models":
         """The models for a stage that involves neither blocks nor nights."""
         graphs = self._graphs.unmeasured
-        return self if graphs is self._graphs else Models(self.roster, graphs, tuned=self._tuned, diving=self._diving)
+        return self if graphs is self._graphs else Models(self.roster, graphs, tuned=self._tuned, elastic=self._elastic)
 
     def build(self, memory: Memory, clock: Clock) -> Circulation | None:
         """The model with this memory, or None if time ran out."""
@@ -94,5 +95,6 @@ class Models:
                 return
         if stage.remaining:
             scip = Scip(model.program, rule, listener)
-            nodes = scip.minimise(objective, seed, diving=remembers or self._diving, any_will_do=stage.takes_any_plan)
+            diving = remembers or self._elastic or self.roster.roster.step > PARAMS.short_step
+            nodes = scip.minimise(objective, seed, diving=diving, any_will_do=stage.takes_any_plan, early=self._elastic)
             stage.archive.count(nodes=nodes)
