@@ -12,7 +12,7 @@ PlanT_co = TypeVar("PlanT_co", bound=Record, covariant=True)
 
 @dataclass(frozen=True, kw_only=True)
 class Repair(Generic[PlanT_co]):
-    """`proven`: no part of it suffices and, for the first repair, none is lighter."""
+    """Changes that give a problem a plan. If `proven`, no part suffices and, for the first repair, none is lighter."""
 
     changes: tuple[Change, ...]
     weight: int | float
@@ -25,6 +25,7 @@ class Repair(Generic[PlanT_co]):
         return changed(problem, self.changes)
 
     def to_dict(self) -> dict[str, Any]:
+        """Plain data in the JSON format."""
         changes = [change.to_dict() for change in self.changes]
         rest = {"weight": self.weight, "proven": self.proven, "keeps": list(self.keeps), "plan": self.plan.to_dict()}
         return {"changes": changes} | rest
@@ -50,6 +51,7 @@ class Explanation(Generic[PlanT_co]):
     interrupted: bool = False
 
     def to_dict(self) -> dict[str, Any]:
+        """Plain data in the JSON format."""
         return {
             "kind": self.kind,
             "version": VERSION,

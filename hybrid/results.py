@@ -18,6 +18,8 @@ PlanT_co = TypeVar("PlanT_co", bound=Record, covariant=True)
 
 @dataclass(frozen=True)
 class WeightedSum:
+    """The weighted sum that was minimised: its weights, the plan's value, and a proven lower bound."""
+
     weights: Mapping[str, Number]
     value: Number
     bound: Number  # proven
@@ -25,7 +27,7 @@ class WeightedSum:
 
 @dataclass(frozen=True, kw_only=True)
 class Result(Generic[PlanT_co]):
-    """`optimal` and `infeasible` are proofs. `bounds` are proven lower bounds on the objectives asked for."""
+    """A plan and how good it is. `optimal` and `infeasible` are proofs, and `bounds` are proven lower bounds."""
 
     kind: str
     status: Status
@@ -41,6 +43,7 @@ class Result(Generic[PlanT_co]):
     advice: Mapping[str, Any] = field(default_factory=dict)  # for a tour: left_over, outside_help and no_break
 
     def to_dict(self) -> dict[str, Any]:
+        """Plain data in the JSON format."""
         required = {
             "kind": self.kind,
             "version": VERSION,
@@ -80,6 +83,7 @@ class Front(Generic[PlanT_co]):
         return {(a, b): statistics.correlation(values[a], values[b]) for a, b in combinations(varying, 2)}
 
     def to_dict(self) -> dict[str, Any]:
+        """Plain data in the JSON format."""
         return {
             "kind": self.kind,
             "version": VERSION,
@@ -111,6 +115,7 @@ class Comparison(Generic[PlanT_co]):
         return plain(exact(self.sequential.objectives["cost"]) - exact(self.integrated.objectives["cost"]))
 
     def to_dict(self) -> dict[str, Any]:
+        """Plain data in the JSON format."""
         results = {"sequential": self.sequential.to_dict(), "integrated": self.integrated.to_dict()}
         return {"kind": self.kind, "version": VERSION, **results, "saving": self.saving}
 
@@ -133,6 +138,7 @@ class Progress:
 
     @property
     def gap(self) -> float | None:
+        """The share of the value that the bound leaves open, once there is a plan."""
         return None if self.value is None else gap(self.value, self.bound)
 
 
@@ -150,12 +156,14 @@ class Verdict:
 
     @property
     def valid(self) -> bool:
+        """Whether the plan keeps every rule."""
         return not self.violations
 
     def __bool__(self) -> bool:
         return self.valid
 
     def to_dict(self) -> dict[str, Any]:
+        """Plain data in the JSON format."""
         violations = [violation._asdict() for violation in self.violations]
         return {"valid": self.valid, "violations": violations, "objectives": dict(self.objectives)}
 

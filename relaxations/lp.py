@@ -23,12 +23,16 @@ _ITERATIONS_PER_SLICE = 1000
 
 
 class Clock(Protocol):
+    """Tells long work when to stop."""
+
     @property
     def remaining(self) -> float:
         """Seconds left; 0 once the work should stop."""
 
 
 class LpStatus(Enum):
+    """How a solve ended."""
+
     OPTIMAL = "optimal"
     INFEASIBLE = "infeasible"
     CUT_OFF = "cut off"  # the objective is above the cutoff; the duals show it
@@ -47,6 +51,7 @@ class DualCut(NamedTuple):
     multipliers: Ints  # by row; the inequality gives away `abs(multiplier)` for each unit of a row's slack
 
     def least(self, lower: Ints, upper: Ints) -> int:
+        """The least value of the right-hand side within these bounds on the columns."""
         return self.constant + int(self.weights @ np.where(self.weights > 0, lower, upper))
 
 
@@ -66,6 +71,7 @@ class LinearProgram:
 
     @property
     def row_count(self) -> int:
+        """The number of rows."""
         return len(self.low)
 
     def add_columns(self, costs: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> Ints:
@@ -104,10 +110,12 @@ class LinearProgram:
         return np.arange(first, first + count)
 
     def set_costs(self, costs: Ints) -> None:
+        """Replace every column's cost."""
         self.costs = costs.copy()
         self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs.astype(float))
 
     def set_bounds(self, columns: Ints, lower: Ints, upper: Ints) -> None:
+        """Set these columns' bounds. Only those that differ are passed to HiGHS."""
         changed = (self.lower[columns] != lower) | (self.upper[columns] != upper) | self._nudged
         self._nudged = False
         columns, lower, upper = columns[changed], lower[changed], upper[changed]
@@ -123,12 +131,14 @@ class LinearProgram:
         self._nudged = True
 
     def row_sums(self, values: Ints) -> Ints:
+        """Each row's sum at these values of the columns."""
         rows, columns, coefficients = self.entries
         sums = np.zeros(self.row_count, np.int64)
         np.add.at(sums, rows, coefficients * values[columns])
         return sums
 
     def admits(self, values: Ints) -> bool:
+        """Whether these values keep every row."""
         sums = self.row_sums(values)
         return bool(((self.low <= sums) & (sums <= self.high)).all())
 
@@ -180,18 +190,22 @@ class LinearProgram:
 
     @property
     def objective(self) -> float:
+        """The objective's value at the last solve."""
         return float(self._highs.getObjectiveValue())
 
     @property
     def values(self) -> Floats:
+        """The columns' values at the last solve."""
         return np.array(self._highs.getSolution().col_value)
 
     @property
     def reduced_costs(self) -> Floats:
+        """The columns' reduced costs at the last solve."""
         return np.array(self._highs.getSolution().col_dual)
 
     @property
     def duals(self) -> Floats:
+        """The rows' duals at the last solve."""
         return np.array(self._highs.getSolution().row_dual)
 
     def dual_cut(self, status: LpStatus) -> DualCut:

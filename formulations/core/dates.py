@@ -32,7 +32,7 @@ Zone = Annotated[str, AfterValidator(_zone)]
 
 
 class Dates:
-    """`unit` is in minutes."""
+    """Turns a plan's times into dates. `unit` is the minutes in one unit of time."""
 
     def __init__(self, start: str, unit: int, *, weekly: bool) -> None:
         """A `weekly` plan counts minutes from the Monday of the start's week."""
@@ -42,6 +42,7 @@ class Dates:
             self.origin = datetime.fromordinal(self.start.toordinal() - self.start.weekday())
 
     def at(self, time: int) -> datetime:
+        """The local date and time of a time in the plan."""
         try:
             return self.origin + time * self.unit
         except OverflowError:

@@ -34,6 +34,7 @@ class InputError(ValueError):
 
     @property
     def lines(self) -> list[str]:
+        """A line for each fault, with the file's name. A long list is cut short."""
         lines = [f"{self.source}: {fault}" if self.source else str(fault) for fault in self.faults]
         if len(lines) > _MOST_FAULTS_SHOWN:
             lines[_MOST_FAULTS_SHOWN:] = [f"and {len(lines) - _MOST_FAULTS_SHOWN} more"]
@@ -63,8 +64,10 @@ def unknown(what: str, name: str, known: Iterable[str]) -> str:
 
 
 def pointer(*path: str | int) -> str:
+    """The JSON Pointer for these keys and indices."""
     return "".join("/" + str(step).replace("~", "~0").replace("/", "~1") for step in path)
 
 
 def plural(count: int, one: str, many: str = "") -> str:
+    """A count with its noun, such as "1 job" or "2 jobs"."""
     return f"{count} {one if count == 1 else many or one + 's'}"

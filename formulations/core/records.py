@@ -42,6 +42,7 @@ def _whole(value: Any) -> Any:
 
 
 def whole_argument(place: str, value: object, least: int, most: int) -> int:
+    """An argument as a whole number, or an `InputError` if it is none or out of range."""
     if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
         raise InputError(Fault(place, f"must be a whole number from {least} to {most}, not {value!r}"))
     return int(value)
@@ -167,11 +168,13 @@ def _faults_between(model: type[Record], data: object) -> list[Fault]:
 
 
 def reversed_interval(start: int, end: int) -> Iterator[Fault]:
+    """The fault of an interval that does not end after it starts."""
     if end <= start:
         yield Fault("/end", f"must be after the start, {start}, not {end}")
 
 
 def duplicate_names(field: str, names: Iterable[str]) -> Iterator[Fault]:
+    """A fault for each item of a list whose name an earlier item has."""
     first: dict[str, int] = {}
     for index, name in enumerate(names):
         if first.setdefault(name, index) != index:
@@ -218,6 +221,8 @@ def _readable(version: int) -> int:
 
 
 class Versioned(Record):
+    """A record that is stored by itself, and so states the version of its format."""
+
     version: Annotated[Integer, AfterValidator(_readable)] = VERSION
 
 
@@ -237,7 +242,7 @@ class Problem(Versioned, Generic[Plan_co]):
 
     @classmethod
     def require_size(cls, data: object) -> None:
-        """Before any work that grows with the lists."""
+        """Refuse lists that are too long, before any work that grows with them."""
         for name, items in data.items() if isinstance(data, dict) else ():
             if isinstance(items, list | tuple | dict) and len(items) > MOST_ITEMS:
                 raise InputError(
@@ -246,18 +251,22 @@ class Problem(Versioned, Generic[Plan_co]):
 
     @classmethod
     def parse(cls, data: object, *, place: str = "") -> Self:
+        """Build from plain data, or raise an `InputError` that names every fault."""
         cls.require_size(data)
         return super().parse(data, place=place)
 
     @property
     def dates(self) -> Dates | None:
+        """What turns its times into dates, if it has a start date."""
         return Dates(self.start_date, self.time_unit or 60, weekly=self.weekly) if self.start_date else None
 
     def to_dict(self) -> dict[str, Any]:
+        """Plain data in the JSON format, with the kind and the version first."""
         return {"kind": self.kind, "version": self.version} | super().to_dict()
 
 
 def objective_faults(order: Iterable[str], known: Iterable[str], place: str) -> Iterator[Fault]:
+    """A fault for each objective that is unknown or listed twice."""
     names, seen = list(known), set()
     for name in order:
         if name not in names:

@@ -14,7 +14,7 @@ Pieces = Sequence[Sequence[Span]]  # by task
 
 
 class IndexedWorkload:
-    """Tasks of one job stand together, in order."""
+    """Tasks, operators and limits in lists. The tasks of one job stand together, in order."""
 
     def __init__(self, workload: Workload) -> None:
         self.workload, self.operators = workload, workload.operators
@@ -43,6 +43,7 @@ class IndexedWorkload:
 
     @cached_property
     def following(self) -> dict[int, int]:
+        """For each task but the last of its job, the next one."""
         return {task: task + 1 for task, (job, next_job) in enumerate(pairwise(self.job)) if job == next_job}
 
     @cached_property
@@ -52,32 +53,36 @@ class IndexedWorkload:
 
     @cached_property
     def tail(self) -> list[int]:
+        """The job's work after each task."""
         return _before_each(zip(self.job[::-1], self.duration[::-1], strict=True))[::-1]
 
     @cached_property
     def makespan_bound(self) -> int:
-        """Jackson's, with no regard to the limits."""
+        """Jackson's preemptive bound on the makespan, with no regard to the limits."""
         triples = list(zip(self.head, self.duration, self.tail, strict=True))
         return max(jackson_bound(triples[task] for task in mine) for mine in self.tasks_of)
 
     @property
     def pair_count(self) -> int:
+        """The number of pairs of tasks that share an operator."""
         return sum(len(mine) * (len(mine) - 1) // 2 for mine in self.tasks_of)
 
     @property
     def precheck(self) -> str | None:
+        """Why there is no plan, or None if there is one."""
         for name, rules in zip(self.operators, self.rolling, strict=True):
             for rule in (rule for rule in rules if not rule.max_work):
                 return f"{name} has work to do, but may work 0 in any {rule.window}"
         return None
 
     def limits_until(self, operator: int, horizon: int, every: int = 1) -> list[Limit]:
-        """With a window of each rolling limit at `every` time, and all cut off at the horizon."""
+        """An operator's limits up to the horizon, with a window of each rolling limit at `every` time."""
         windows = (Limit(t, t + r.window, r.max_work) for r in self.rolling[operator] for t in range(0, horizon, every))
         clipped = (limit._replace(end=min(limit.end, horizon)) for limit in (*self.limits[operator], *windows))
         return [limit for limit in clipped if limit.rest > 0]
 
     def plan(self, pieces: Pieces) -> WorkloadPlan:
+        """The plan in which each task has these pieces."""
         jobs = [[list[Span]() for _ in job.tasks] for job in self.workload.jobs]
         for job, step, mine in zip(self.job, self.step, pieces, strict=True):
             jobs[job][step] = joined(mine)
@@ -86,6 +91,7 @@ class IndexedWorkload:
         )
 
     def pieces_of(self, plan: WorkloadPlan) -> list[list[Span]]:
+        """Each task's pieces in a plan."""
         jobs = [plan.pieces[job.name] for job in self.workload.jobs]
         return [joined((a, b) for a, b in jobs[job][step]) for job, step in zip(self.job, self.step, strict=True)]
 

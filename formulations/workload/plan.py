@@ -8,4 +8,6 @@ Piece = Annotated[tuple[Integer, ...], sized(2, "a piece's start and end")]
 
 
 class WorkloadPlan(Record):
+    """By job's name and then by task, the intervals in which the task is worked."""
+
     pieces: dict[str, tuple[tuple[Piece, ...], ...]]

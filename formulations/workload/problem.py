@@ -24,36 +24,48 @@ MOST_PIECES = 500_000
 
 
 class Task(Record):
+    """Work of some duration for one operator. It may be interrupted at whole times."""
+
     operator: Name
     duration: Whole
 
 
 class Job(Record):
+    """Tasks that run in order."""
+
     name: Name
     tasks: tuple[Task, ...]
 
     def faults(self) -> Iterator[Fault]:
+        """A job needs a task."""
         if not self.tasks:
             yield Fault("/tasks", "a job needs at least one task")
 
 
 class Limit(Record):
+    """The operator works at most `max_work` from `start` to `end`."""
+
     operator: Name
     start: Whole
     end: Whole
     max_work: Whole
 
     def faults(self) -> Iterator[Fault]:
+        """A limit must end after it starts."""
         return reversed_interval(self.start, self.end)
 
 
 class RollingLimit(Record):
+    """The operator works at most `max_work` in every interval of length `window`."""
+
     operator: Name
     window: Positive
     max_work: Whole
 
 
 class Workload(Problem[WorkloadPlan]):
+    """A preemptive job shop with limits on each operator's work. Its objective is the makespan."""
+
     kind: Literal["workload"] = "workload"
     jobs: tuple[Job, ...]
     limits: tuple[Limit, ...] = ()
@@ -61,10 +73,12 @@ class Workload(Problem[WorkloadPlan]):
 
     @property
     def tasks(self) -> list[Task]:
+        """The tasks of all jobs."""
         return [task for job in self.jobs for task in job.tasks]
 
     @property
     def operators(self) -> list[str]:
+        """The operators' names, in order of first use."""
         return list(dict.fromkeys(task.operator for task in self.tasks))
 
     @cached_property
@@ -83,6 +97,7 @@ class Workload(Problem[WorkloadPlan]):
         return max((limit.end for limit in self.limits), default=0) + work + self._forced_rests[1]
 
     def faults(self) -> Iterator[Fault]:
+        """Names that are repeated or unknown, and sizes beyond what can be solved."""
         yield from objective_faults(self.objective, OBJECTIVES, "/objective")
         yield from duplicate_names("jobs", (job.name for job in self.jobs))
         if not self.jobs:

@@ -20,7 +20,7 @@ class Stint(NamedTuple):
 
 
 def stints_by_operator(workload: Workload, plan: WorkloadPlan) -> dict[str, list[Stint]]:
-    """In order of time."""
+    """Each operator's pieces of work, in order of time."""
     stints: dict[str, list[Stint]] = {operator: [] for operator in workload.operators}
     for job in workload.jobs:
         for step, (task, pieces) in enumerate(zip(job.tasks, plan.pieces[job.name], strict=True)):
@@ -29,14 +29,17 @@ def stints_by_operator(workload: Workload, plan: WorkloadPlan) -> dict[str, list
 
 
 def timelines(workload: Workload, plan: WorkloadPlan) -> dict[str, Timeline]:
+    """When each operator is at work."""
     return {name: Timeline(stint[:2] for stint in mine) for name, mine in stints_by_operator(workload, plan).items()}
 
 
 def scales(workload: Workload) -> dict[str, Scale]:
+    """The scale of the one objective, the makespan."""
     return {"makespan": EvenScale(workload.horizon)}
 
 
 def measure(_: Workload, plan: WorkloadPlan) -> dict[str, int]:
+    """The makespan of a valid plan."""
     return {"makespan": max((end for tasks in plan.pieces.values() for task in tasks for _, end in task), default=0)}
 
 
@@ -47,6 +50,7 @@ def violations(workload: Workload, plan: WorkloadPlan) -> list[Violation]:
 
 
 def completeness(workload: Workload, plan: WorkloadPlan) -> Iterator[str]:
+    """Each task has a list of pieces, and each piece is a span of time."""
     jobs = {job.name: job for job in workload.jobs}
     yield from (unknown("job", name, jobs) for name in plan.pieces if name not in jobs)
     for job in workload.jobs:
@@ -58,6 +62,7 @@ def completeness(workload: Workload, plan: WorkloadPlan) -> Iterator[str]:
 
 
 def duration(workload: Workload, plan: WorkloadPlan) -> Iterator[str]:
+    """A task's pieces add up to its duration."""
     for job in workload.jobs:
         for step, (task, pieces) in enumerate(zip(job.tasks, plan.pieces[job.name], strict=True)):
             if (given := sum(end - start for start, end in pieces)) != task.duration:
@@ -65,6 +70,7 @@ def duration(workload: Workload, plan: WorkloadPlan) -> Iterator[str]:
 
 
 def precedence(workload: Workload, plan: WorkloadPlan) -> Iterator[str]:
+    """A task starts only when the one before it in its job has ended."""
     for job in workload.jobs:
         ready = 0
         for step, pieces in ((step, pieces) for step, pieces in enumerate(plan.pieces[job.name]) if pieces):
@@ -74,6 +80,7 @@ def precedence(workload: Workload, plan: WorkloadPlan) -> Iterator[str]:
 
 
 def operator_overlap(workload: Workload, plan: WorkloadPlan) -> Iterator[str]:
+    """An operator does one thing at a time."""
     for operator, stints in stints_by_operator(workload, plan).items():
         longest = None
         for stint in stints:
@@ -85,6 +92,7 @@ def operator_overlap(workload: Workload, plan: WorkloadPlan) -> Iterator[str]:
 
 
 def limits(workload: Workload, plan: WorkloadPlan) -> Iterator[str]:
+    """The work within each limit's interval is at most what it allows."""
     worked = timelines(workload, plan)
     for limit in workload.limits:
         if (work := worked[limit.operator].work(limit.start, limit.end)) > limit.max_work:
@@ -92,6 +100,7 @@ def limits(workload: Workload, plan: WorkloadPlan) -> Iterator[str]:
 
 
 def rolling_limits(workload: Workload, plan: WorkloadPlan) -> Iterator[str]:
+    """The work within every window is at most what the rolling limit allows."""
     worked = timelines(workload, plan)
     for rule in workload.rolling_limits:
         for start, work in worked[rule.operator].windows_over(rule.window, rule.max_work):

@@ -15,6 +15,7 @@ _Worked = Callable[[WorkloadPlan], dict[str, Timeline]]
 
 
 def soft_constraints(workload: Workload, _: Sequence[str]) -> Iterator[SoftConstraint]:
+    """Each limit's `max_work` can rise until it fills its interval or window."""
     latest: list[tuple[WorkloadPlan, dict[str, Timeline]]] = []
 
     def worked(plan: WorkloadPlan) -> dict[str, Timeline]:

@@ -8,7 +8,7 @@ Span = tuple[int, int]
 
 
 def joined(spans: Iterable[Span]) -> list[Span]:
-    """In order, with those that touch or overlap made one."""
+    """The spans in order, with those that touch or overlap made one."""
     whole: list[Span] = []
     for start, end in sorted(spans):
         if whole and start <= whole[-1][1]:
@@ -19,16 +19,20 @@ def joined(spans: Iterable[Span]) -> list[Span]:
 
 
 class Timeline:
+    """Spans of work, indexed so that the work in any interval is quick to find."""
+
     def __init__(self, spans: Iterable[Span]) -> None:
         self.spans = joined(spans)
         self._starts = [start for start, _ in self.spans]
         self._done = [0, *accumulate(end - start for start, end in self.spans)]
 
     def done_by(self, time: int) -> int:
+        """The work before a time."""
         begun = bisect_right(self._starts, time)
         return self._done[begun] - max(0, self.spans[begun - 1][1] - time) if begun else 0
 
     def work(self, start: int, end: int) -> int:
+        """The work within an interval."""
         return self.done_by(end) - self.done_by(start)
 
     def windows_over(self, window: int, max_work: int) -> list[tuple[int, int]]:

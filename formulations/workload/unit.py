@@ -36,10 +36,12 @@ class UnitModel:
         return [self.model.new_optional_fixed_size_interval_var(time, 1, rests, "") for time, rests in resting.items()]
 
     def hint(self, pieces: Pieces) -> None:
+        """Suggest a schedule to the solver."""
         for units, mine in zip(self._units, pieces, strict=True):
             for unit, time in zip(units, (time for span in mine for time in range(*span)), strict=True):
                 self.model.add_hint(unit, time)
 
     def read(self, solution: Ints) -> WorkloadPlan:
+        """The plan in a solution."""
         times = solution.tolist()
         return self._workload.plan([[(times[u.index], times[u.index] + 1) for u in units] for units in self._units])

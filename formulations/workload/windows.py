@@ -16,7 +16,7 @@ _MOST_TRANSITIVE = 20
 
 
 class WindowModel:
-    """(C1) to (C3). The subclasses add the operators."""
+    """A start and an end for each task: the paper's (C1) to (C3). The subclasses add the operators."""
 
     def __init__(self, workload: IndexedWorkload, horizon: int) -> None:
         self.workload, self.horizon, self.model = workload, horizon, ConstraintModel()
@@ -29,6 +29,7 @@ class WindowModel:
             model.precede(self.ends[task], self.starts[task + 1] if task in workload.following else self.makespan, 0)
 
     def windows_of(self, operator: int) -> list[Window]:
+        """The windows of an operator's tasks."""
         workload = self.workload
         return [Window(self.starts[i], self.ends[i], workload.duration[i]) for i in workload.tasks_of[operator]]
 
@@ -139,6 +140,7 @@ class NestedModel(WindowModel):
         return on(boolean)
 
     def times_in(self, pieces: Pieces) -> tuple[Ints, Ints]:
+        """Variables, and their values in a schedule, with the Booleans that order each pair."""
         terms, times = super().times_in(pieces)
         by_term = np.zeros(len(self.model.lower), np.int64)
         by_term[terms] = times

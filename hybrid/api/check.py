@@ -63,7 +63,7 @@ def _misreported(result: Result[Any], true: Mapping[str, Number]) -> Iterator[Vi
 
 
 def presentable(problem: Problem[Plan], answer: Answer[Plan]) -> Answer[Plan]:
-    """Only valid plans are shown, and with all their figures, which a stored answer may lack."""
+    """The answer with all its figures, which a stored one may lack. It is refused if a plan is not valid."""
     if answer.kind != problem.kind:
         raise InputError(f"the answer is for a {answer.kind}, but the problem is a {problem.kind}")
     if broken := [violation for verdict in _verdicts(problem, answer).values() for violation in verdict.violations]:

@@ -68,12 +68,14 @@ _FOR_ALL_METHODS = (
 
 
 def kind_of(problem: object) -> AnyKind:
+    """The registration of a problem's kind."""
     if not isinstance(problem, Problem):
         raise InputError(f"expected a problem, such as hybrid.read returns, not a {type(problem).__name__}")
     return kind_named(problem.kind)
 
 
 def number(place: str, value: Any, least: float = -math.inf) -> Fraction:
+    """An argument as an exact number, or an `InputError` if it is none, infinite or too small."""
     if isinstance(value, bool) or not isinstance(value, Real | Decimal) or value != value or abs(value) == math.inf:
         raise InputError(Fault(place, f"expected a number, not {value!r}"))
     if value < least:
@@ -82,6 +84,7 @@ def number(place: str, value: Any, least: float = -math.inf) -> Fraction:
 
 
 def objective_order(kind: AnyKind, problem: Problem[Any], given: str | Sequence[str] | None) -> tuple[str, ...]:
+    """The objectives that were given, each checked against the problem's own; or else its default order."""
     if given is None:
         return kind.order_of(problem)
     order = tuple(name.strip() for name in (given.split(",") if isinstance(given, str) else given))
@@ -91,12 +94,14 @@ def objective_order(kind: AnyKind, problem: Problem[Any], given: str | Sequence[
 
 
 def caps_in_steps(scales: Mapping[str, Scale], caps: Mapping[str, float] | None) -> dict[str, int]:
+    """Caps on values as caps on steps. One that no plan can meet becomes -1."""
     if faults := list(objective_faults(caps or (), scales, "cap")):
         raise InputError(*faults)
     return {name: max(-1, scales[name].steps_within(number(f"cap {name}", cap))) for name, cap in (caps or {}).items()}
 
 
 def weights_of(names: Sequence[str], weights: Mapping[str, float]) -> dict[str, Fraction]:
+    """The weights above 0, as exact numbers."""
     if faults := list(objective_faults(weights, names, "weight")):
         raise InputError(*faults)
     exact_weights = {name: number(f"weight {name}", weight, 0) for name, weight in weights.items()}
@@ -106,6 +111,7 @@ def weights_of(names: Sequence[str], weights: Mapping[str, float]) -> dict[str, 
 
 
 def box_sides(names: Sequence[str], box: Mapping[str, tuple[float, float]] | None) -> dict[str, tuple[float, float]]:
+    """The given sides of a hypervolume's box, checked."""
     if faults := list(objective_faults(box or (), names, "box")):
         raise InputError(*faults)
     for name, (low, high) in (box or {}).items():
@@ -115,6 +121,7 @@ def box_sides(names: Sequence[str], box: Mapping[str, tuple[float, float]] | Non
 
 
 def plan_in(kind: AnyKind, answer: object, purpose: str) -> Record:
+    """The plan in an answer, or the plan itself. `purpose` ends the message if there is none."""
     answer = answer.integrated if isinstance(answer, Comparison) else answer
     plan = answer.plan if isinstance(answer, Result) else answer
     if plan is None:
@@ -127,10 +134,12 @@ def plan_in(kind: AnyKind, answer: object, purpose: str) -> Record:
 
 
 def cores() -> int:
+    """The number of cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def budget_of(settings: Settings) -> Budget:
+    """The time limit, threads, seed and stop event, counting from now."""
     limit, threads, seed = settings.get("time_limit"), settings.get("threads"), settings.get("seed")
     if limit is not None and limit != math.inf:
         number("time limit", limit, least=0)

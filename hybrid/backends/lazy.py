@@ -23,14 +23,17 @@ class LazyRule(Protocol):
     """A rule with too many rows to write down, which are made as solutions break them."""
 
     @property
-    def columns(self) -> Sequence[int]: ...
+    def columns(self) -> Sequence[int]:
+        """The columns whose values the rule reads."""
 
-    def holds(self, values: Values) -> bool: ...
+    def holds(self, values: Values) -> bool:
+        """Whether these values keep the rule."""
 
-    def known_cuts(self) -> list[Cut]: ...
+    def known_cuts(self) -> list[Cut]:
+        """The cuts that earlier searches have found."""
 
     def cuts(self, values: Values) -> list[Cut]:
-        """Valid everywhere, and broken by these values, which may be fractions."""
+        """Cuts that are valid everywhere and broken by these values, which may be fractions."""
 
     def alternatives(self, values: Values) -> list[Row]:
         """For values that break the rule: rows that they break, of which every solution keeps one."""
@@ -39,10 +42,11 @@ class LazyRule(Protocol):
 class Listener(Clock, Protocol):
     """Takes a solver's solutions and bounds, and tells it when to stop."""
 
-    def found(self, values: list[int]) -> None: ...
+    def found(self, values: list[int]) -> None:
+        """Take a solution that keeps the rule."""
 
     def bounded(self, bound: float) -> None:
-        """No solution has a lower objective. It is infinite if there is none."""
+        """Take a bound that no solution's objective is below. It is infinite if there is no solution."""
 
 
 def whole_bound(bound: float) -> int:

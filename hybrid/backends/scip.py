@@ -33,6 +33,8 @@ _DIVING = _DEPTH_FIRST | {"branching/pscost/priority": 100_000, "nodeselection/c
 
 
 class Scip:
+    """One program loaded into SCIP, to be minimised once."""
+
     def __init__(self, program: IntegerProgram, rule: LazyRule, listener: Listener) -> None:
         self._program, self._rule, self._listener = program, rule, listener
         self._error: BaseException | None = None
@@ -85,7 +87,7 @@ class Scip:
             self._model.interruptSolve()
 
     def guarded(self, callback: Callable[[], Any], failing: Any = None) -> Any:
-        """An exception would not leave SCIP: keep it for `minimise` to raise."""
+        """Run a callback. An exception would not leave SCIP, so it is kept for `minimise` to raise."""
         try:
             return failing if self._error else callback()
         except BaseException as error:  # noqa: BLE001
@@ -94,12 +96,14 @@ class Scip:
             return failing
 
     def report_solution(self) -> None:
+        """Pass SCIP's best solution to the listener."""
         values = self._values(self._model.getBestSol())
         self._listener.found([round(values(column)) for column in range(len(self._variables))])
         if not self._listener.remaining:
             self._interrupt()
 
     def report_bound(self) -> None:
+        """Pass SCIP's dual bound to the listener."""
         if not self._model.isInfinity(abs(bound := self._model.getDualbound())):
             self._listener.bounded(whole_bound(bound))
 
@@ -108,19 +112,23 @@ class Scip:
         return lambda column: value(solution, variables[column])
 
     def lock(self, kind: Any, count: int) -> None:
+        """Tell SCIP that moving one of the rule's columns either way may break it."""
         for column in self._rule.columns:
             self._model.addVarLocksType(self._model.getTransformedVar(self._variables[column]), kind, count, count)
 
     def check(self, solution: Any) -> Any:
+        """Whether a solution keeps the rule, as a result for SCIP."""
         return SCIP_RESULT.FEASIBLE if self._rule.holds(self._values(solution)) else SCIP_RESULT.INFEASIBLE
 
     def separate(self) -> Any:
+        """Add the rule's cuts that the LP's solution breaks."""
         cuts = self._rule.cuts(self._values())
         for cut in cuts:
             self._model.addCons(self._constraint(*cut), "cut")
         return SCIP_RESULT.CONSADDED if cuts else SCIP_RESULT.DIDNOTFIND
 
     def enforce(self) -> Any:
+        """If the LP's solution breaks the rule, cut it off, or else branch on the rule's alternatives."""
         if self._rule.holds(self._values()):
             return SCIP_RESULT.FEASIBLE
         if self.separate() == SCIP_RESULT.CONSADDED:

@@ -15,7 +15,7 @@ _FIGURES = ("hypervolume", "saving")
 
 @dataclass(frozen=True)
 class BatchRow:
-    """`status` is the answer's own, or else `error` or `not run`."""
+    """How one job ended. `status` is the answer's own, or else `error` or `not run`."""
 
     problem: Path
     varied: Mapping[str, Any]
@@ -27,6 +27,7 @@ class BatchRow:
 
 
 def row_of(job: Job, answer: Mapping[str, Any]) -> BatchRow:
+    """The row for a job's answer or error."""
     if "error" in answer:
         return BatchRow(job.problem, job.varied, "error", error=answer["error"])
     result = answer.get("integrated", answer)
@@ -41,6 +42,7 @@ def row_of(job: Job, answer: Mapping[str, Any]) -> BatchRow:
 
 
 def write_summary(rows: Sequence[BatchRow], path: Path) -> None:
+    """Write the rows as a CSV table, with a column for each figure that any row has."""
     varied, figures = (
         list({name: None for row in rows for name in getattr(row, part)}) for part in ("varied", "figures")
     )

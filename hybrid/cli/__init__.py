@@ -12,6 +12,7 @@ INTERRUPTED = 130
 
 
 def main() -> None:
+    """The entry point, which tunes the interpreter before anything large is imported."""
     # Nothing here multiplies matrices, and starting BLAS's threads slows every command.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make objects that live to the end: looking through them for garbage, then or at exit, is lost time.

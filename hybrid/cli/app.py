@@ -52,6 +52,7 @@ app.command("compile")(solving.compile_search)
 
 
 def run() -> None:
+    """Run the command, and show bad input as lines of text."""
     write_any_text()
     log = logging.getLogger("hybrid")
     log.addHandler(Notices())

@@ -105,10 +105,13 @@ def by_name(flag: str, form: str, given: list[str] | None, parse: Callable[[str]
 
 
 def numbers_of(flag: str, given: list[str] | None) -> dict[str, float]:
+    """The values of a flag that is repeated as `NAME=NUMBER`."""
     return by_name(flag, "NAME=VALUE with a number", given, float)
 
 
 def box_of(given: list[str] | None) -> dict[str, tuple[float, float]]:
+    """The sides that `--box` gives."""
+
     def side(text: str) -> tuple[float, float]:
         low, high = text.split(":")
         return float(low), float(high)
@@ -117,6 +120,7 @@ def box_of(given: list[str] | None) -> dict[str, tuple[float, float]]:
 
 
 def numbered(what: str, number: int, items: Sequence[Value]) -> Value:
+    """The item that the user has picked by its number."""
     if not 0 <= number < len(items):
         known = f"they are numbered 0 to {len(items) - 1}" if items else "there are none"
         raise InputError(f"there is no {what} {number}: {known}")

@@ -31,13 +31,17 @@ def write_any_text() -> None:
 
 
 def say(lines: Iterable[str], *, error: bool = False) -> None:
+    """Print lines, with any control characters escaped."""
     stream = sys.stderr if error else sys.stdout
     stream.writelines(printable(line) + "\n" for line in lines)
     stream.flush()
 
 
 class Notices(logging.Handler):
+    """Prints the package's log on standard error."""
+
     def emit(self, record: logging.LogRecord) -> None:
+        """Print one notice."""
         say([record.getMessage()], error=True)
 
 
@@ -52,6 +56,7 @@ def prepare(out: Path | None, *inputs: Path, formats: Sequence[str] | None = Non
 
 
 def print_json(item: "Storable") -> None:
+    """Print as JSON in ASCII, which any terminal passes on unchanged."""
     from hybrid.files.json_text import format_json
 
     say(format_json(item.to_dict(), ascii_only=True).split("\n"))
@@ -81,4 +86,5 @@ def deliver(
 
 
 def save_or_print(item: "Storable", out: Path | None, *, as_json: bool) -> None:
+    """Write to `out`, or with none print as JSON."""
     deliver(item, lambda _: (), out, as_json=as_json or not out)

@@ -14,6 +14,7 @@ _ESCAPES = re.compile(r"\\(?:\\|u[dD][89abAB]..\\u[dD][c-fC-F]..|(?P<half>u[dD][
 
 
 def parse_json(text: str) -> dict[str, Any]:
+    """A JSON object with exact decimals, or an `InputError` that names the place and the cause."""
     if text.count("{") > _MOST_OBJECTS or text.count(",") > _MOST_VALUES:
         raise InputError(f"a JSON file may hold at most {_MOST_OBJECTS} objects and {_MOST_VALUES} values")
     try:
@@ -58,7 +59,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def format_json(data: Any, *, ascii_only: bool = False, indent: int = 0) -> str:
-    """Whatever fits on a line stays on one."""
+    """JSON text in which whatever fits on a line stays on one."""
     flat = json.dumps(data, ensure_ascii=ascii_only, allow_nan=False)
     items = data.values() if isinstance(data, dict) else data if isinstance(data, list) else ()
     if not any(isinstance(item, dict | list) for item in items) or (indent and indent + len(flat) <= _LINE_WIDTH):

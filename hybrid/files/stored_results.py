@@ -97,6 +97,7 @@ class _StoredExplanation(Versioned):
 
 
 def parse_answer(data: dict[str, Any], kind: AnyKind) -> Answer[Any]:
+    """A result, front, comparison or explanation, told apart by its fields."""
     if "repairs" in data:
         stored = _StoredExplanation.parse(data)
         return Explanation(

@@ -21,7 +21,7 @@ _MARKS = (
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
-    """With every line ending in a newline."""
+    """A file's text, in whatever encoding it was saved, with every line ending in a newline."""
     try:
         with path.open("rb") as file:
             data = file.read(LARGEST_FILE + 1)

@@ -22,7 +22,8 @@ FOR_ANSWERS = (".json", ".xlsx", ".csv", ".html", ".ics", FOLDER)
 class Storable(Protocol):
     """Anything that can be written as JSON."""
 
-    def to_dict(self) -> dict[str, Any]: ...
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data in the JSON format."""
 
 
 def write(

@@ -18,7 +18,7 @@ from hybrid.search.stage import Method, Stage, run_stage
 
 
 class Cheapest:
-    """Plans at or above a `taken` one on every priced objective do not count."""
+    """The search for the cheapest plan. Plans at or above a `taken` one on every priced objective do not count."""
 
     def __init__(self, archive: Archive, prices: Mapping[str, Price], caps: Caps, taken: Sequence[Caps] = ()) -> None:
         self._archive, self._prices, self._caps, self._taken = archive, prices, archive.box(caps), taken
@@ -26,10 +26,13 @@ class Cheapest:
         self._blamed: set[str] = set()
 
     def price(self, steps: Caps) -> Fraction:
+        """The total price of these steps."""
         return sum((price(steps[name]) for name, price in self._prices.items() if steps[name]), Fraction(0))
 
     @property
     def best(self) -> Candidate | None:
+        """The cheapest plan known."""
+
         def is_new(steps: Caps) -> bool:
             return all(any(steps[name] < old[name] for name in self._prices) for old in self._taken)
 
@@ -38,9 +41,11 @@ class Cheapest:
 
     @property
     def proven(self) -> bool:
+        """Whether it is proven that no plan is cheaper than the best, or that there is none."""
         return self.bound is None or ((best := self.best) is not None and self.price(best.steps) <= self.bound)
 
     def search(self, method: Method, budget: Budget) -> None:
+        """Raise the bound and look for plans, until the two meet or time is up."""
         while point := self._cheapest_point(budget):
             self.bound = self.price(point)
             if self.proven or not budget.remaining:
@@ -80,9 +85,9 @@ class Cheapest:
         """The most steps that each objective can take in a plan cheaper than the best."""
         if not (best := self.best):
             return self._caps
-        floors = {name: self._archive.bound(name, self._caps) for name in self._prices}
-        spare, tops = self.price(best.steps) - self.price(floors), dict(self._caps)
+        bounds = {name: self._archive.bound(name, self._caps) for name in self._prices}
+        spare, tops = self.price(best.steps) - self.price(bounds), dict(self._caps)
         for name, price in self._prices.items():
-            dear = bisect_left(range(self._caps[name] + 1), price(floors[name]) + spare, key=price)
+            dear = bisect_left(range(self._caps[name] + 1), price(bounds[name]) + spare, key=price)
             tops[name] = max(point[name], dear - 1)
         return tops

@@ -1,6 +1,6 @@
 """The Pareto front by the epsilon-constraint method, for any number of objectives.
 
-A step caps all objectives but one within a zone that no known point dominates, and minimises that one. The front
+A *probe* caps all objectives but one within a zone that no known point dominates, and minimises that one. The front
 is complete when every zone is proven empty.
 """
 
@@ -20,10 +20,10 @@ from hybrid.search.budget import Budget
 from hybrid.search.stage import Method, Stage, run_stage
 from relaxations.lp import Ints
 
-Limits = tuple[int, ...]  # a step's caps
+Probe = tuple[int, ...]  # the caps of one search, on each objective but the one that it minimises
 
 _CORNERS_SHARE = 0.4
-_STEP_SHARE = 0.125  # of what is left, at most; it doubles for a step that was cut short before
+_PROBE_SHARE = 0.125  # of what is left, at most; it doubles for a probe that was cut short before
 _WIDE = 0.3  # a zone that spans more of the front's range is halved, so that early points are spread out
 _MOST_WORKERS = 16
 
@@ -32,20 +32,21 @@ _MOST_WORKERS = 16
 class Explorer(Protocol):
     """A method with its own way through a front."""
 
-    def explore(self, frontier: "Frontier", budget: Budget) -> None: ...
+    def explore(self, frontier: "Frontier", budget: Budget) -> None:
+        """Search for the front's points, and put them in its archive."""
 
 
 class Frontier:
     """The search for a front: the points found, and the zones in which others may lie."""
 
     def __init__(self, names: Sequence[str], caps: Caps, archive: Archive, minimised: str | None = None) -> None:
-        """Steps minimise the objective `minimised`, by default the last."""
+        """Probes minimise the objective `minimised`, by default the last."""
         self.names, self.caps, self.archive = names, archive.box(caps), archive
         self._axes = sorted(names, key=lambda name: name == minimised)
         self._zones = Zones(np.array([self.caps[name] for name in self._axes]))
         self._counted: set[tuple[int, ...]] = set()
-        self._attempts: Counter[Limits] = Counter()
-        self._running: set[Limits] = set()
+        self._attempts: Counter[Probe] = Counter()
+        self._running: set[Probe] = set()
         self._changed, self._over = threading.Condition(), False
 
     def _vectors(self, candidates: Sequence[Candidate], names: Sequence[str]) -> Ints:
@@ -86,7 +87,7 @@ class Frontier:
         return self.archive.is_infeasible(self.caps) or (self._zones.whole and not len(self._zones.rows))
 
     def outcome(self, point: Candidate) -> Outcome:
-        """A point is proven when no plan is as good in every objective and better in one."""
+        """A point with its bounds. It is proven when no plan is as good in every objective and better in one."""
         box = self.caps | {name: point.steps[name] for name in self.names}
         bounds = {name: self.archive.bound(name, box) for name in self.names}
         return Outcome(point, bounds, all(bounds[name] == point.steps[name] for name in self.names))
@@ -103,16 +104,16 @@ class Frontier:
         workers = min(budget.threads, _MOST_WORKERS) if side_by_side else 1
         self._over = False
         with ThreadPoolExecutor(workers) as pool:
-            list(pool.map(lambda _: self._take_steps(method, budget, workers), range(workers)))
+            list(pool.map(lambda _: self._run_probes(method, budget, workers), range(workers)))
 
-    def _take_steps(self, method: Method, budget: Budget, workers: int) -> None:
+    def _run_probes(self, method: Method, budget: Budget, workers: int) -> None:
         try:
-            while step := self._next_step(budget, workers):
-                limits, allowed = step
-                caps = self.caps | dict(zip(self._axes, limits, strict=False))
+            while chosen := self._next_probe(budget, workers):
+                probe, allowed = chosen
+                caps = self.caps | dict(zip(self._axes, probe, strict=False))
                 run_stage(method, stage := Stage(self.archive, self._axes[-1], caps, allowed))
                 with self._changed:
-                    self._running.remove(limits)
+                    self._running.remove(probe)
                     self._changed.notify_all()
                 if stage.remaining:  # the method has nothing more to try
                     return
@@ -121,25 +122,25 @@ class Frontier:
                 self._over = True
                 self._changed.notify_all()
 
-    def _next_step(self, budget: Budget, workers: int) -> tuple[Limits, Budget] | None:
+    def _next_probe(self, budget: Budget, workers: int) -> tuple[Probe, Budget] | None:
         with self._changed:
             while budget.remaining and not self._over and not self.archive.is_infeasible(self.caps):
                 points, count = self._update_zones(), len(self._zones.rows)
-                if choice := self._widest_step(points):
-                    limits, halved = choice
-                    attempts = self._attempts[limits]
-                    share = min(_STEP_SHARE, workers / count) * 2**attempts if count > workers or halved else 1.0
-                    self._attempts[limits] += 1
-                    self._running.add(limits)
+                if choice := self._widest_probe(points):
+                    probe, halved = choice
+                    attempts = self._attempts[probe]
+                    share = min(_PROBE_SHARE, workers / count) * 2**attempts if count > workers or halved else 1.0
+                    self._attempts[probe] += 1
+                    self._running.add(probe)
                     threads = budget.threads if count == 1 else budget.threads // workers
-                    return limits, replace(budget.share(share), threads=threads, seed=budget.seed ^ attempts)
+                    return probe, replace(budget.share(share), threads=threads, seed=budget.seed ^ attempts)
                 if not self._running:
                     break
                 self._changed.wait()
         return None
 
-    def _widest_step(self, points: Ints) -> tuple[Limits, bool] | None:
-        """Among those tried least. Also whether it covers only half of its zone."""
+    def _widest_probe(self, points: Ints) -> tuple[Probe, bool] | None:
+        """The probe of the widest zone among those tried least, and whether it covers only half of its zone."""
         zones = self._zones.rows
         if not len(points) or not len(zones):
             return (tuple(zones[0, :-1].tolist()), False) if len(zones) and not self._running else None
@@ -150,9 +151,9 @@ class Frontier:
         for zone in np.argsort(-widths.prod(axis=1), kind="stable").tolist():
             whole, half = tuple(zones[zone, :-1].tolist()), tuple(halves[zone, :-1].tolist())
             in_half = self.caps | dict(zip(self._axes, (*half, zones[zone, -1].item()), strict=True))
-            limits = whole if self._attempts[half] or self.archive.is_infeasible(in_half) else half
-            if limits not in self._running:
-                choices.append((limits, limits != whole))
-                if not self._attempts[limits]:
+            probe = whole if self._attempts[half] or self.archive.is_infeasible(in_half) else half
+            if probe not in self._running:
+                choices.append((probe, probe != whole))
+                if not self._attempts[probe]:
                     break
         return min(choices, key=lambda choice: self._attempts[choice[0]], default=None)

@@ -14,6 +14,8 @@ _LARGEST_SUM = 2**50
 
 
 class OutOfTimeError(Exception):
+    """The clock ran out before the cheapest point was proven."""
+
     pass
 
 

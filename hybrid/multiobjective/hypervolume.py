@@ -19,6 +19,7 @@ def box_around(points: Sequence[Point], names: Sequence[str], given: Box) -> dic
 
 
 def hypervolume(points: Sequence[Point], box: Box) -> float:
+    """The share of the box that the points dominate, from 0 to 1."""
     import moocore  # it is slow to load, and only a front needs it
 
     if not points:

@@ -15,6 +15,8 @@ _SECOND_PASS_SHARE = 0.75
 
 @dataclass(frozen=True)
 class Outcome:
+    """The best plan of a search, with a bound in steps on each objective that was asked for."""
+
     best: Candidate | None
     bounds: dict[str, int]
     proven: bool  # the plan is optimal, or there is none
@@ -22,7 +24,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Goal:
-    """With no objectives, any plan will do. `slack` is a percentage on the first objective's best value."""
+    """Objectives in order, within caps; with none, any plan will do. `slack` is a percentage on the first."""
 
     order: Sequence[str]
     caps: Caps
@@ -42,6 +44,7 @@ class Goal:
         return stages
 
     def outcome(self, archive: Archive) -> Outcome:
+        """What the archive has found and proven for this goal."""
         if archive.is_infeasible(self.caps):
             return Outcome(None, {}, proven=True)
         stages = list(zip(self.order, self.caps_by_stage(archive), strict=True))

@@ -25,13 +25,13 @@ def whole_ratios(weights: Mapping[str, Fraction]) -> dict[str, int]:
 
 
 def sum_weights_of(weights: Mapping[str, Fraction], summable: Collection[str]) -> dict[str, int]:
-    """The steps of a summable objective are whole units."""
+    """Whole weights for the objectives whose sum a method can minimise. Their steps are whole units."""
     linear = {name: weight for name, weight in weights.items() if name in summable}
     return whole_ratios(linear) if len(linear) > 1 else {}
 
 
 def prices_of(weights: Mapping[str, Fraction], archive: Archive) -> dict[str, Price]:
-    """The weighted sum stands first, in place of its terms."""
+    """The price of each objective's steps. The archive's weighted sum stands first, in place of its terms."""
     name = next(iter(archive.sum_weights), None)
     rates = {WEIGHTED_SUM: weights[name] / archive.sum_weights[name]} if name else {}
     rates |= {name: weight for name, weight in weights.items() if name not in archive.sum_weights}
@@ -43,11 +43,13 @@ def _price(rate: Fraction, scale: Scale, steps: int) -> Fraction:
 
 
 class WeightedSearch(Cheapest):
+    """The search for the plan with the least weighted sum of its objectives' values."""
+
     def __init__(self, archive: Archive, weights: Mapping[str, Fraction], caps: Caps) -> None:
         super().__init__(archive, prices_of(weights, archive), caps)
 
     def minimise(self, method: Method, budget: Budget) -> None:
-        """Each part's own best comes first, for a plan and a bound."""
+        """Minimise each part alone, for a plan and a bound, and then the sum."""
         share = _CORNERS_SHARE / len(self._prices) if len(self._prices) > 1 else 1.0
         for name in self._prices:
             run_stage(method, Stage(self._archive, name, self._caps, budget, share, followed=share < 1))

@@ -8,12 +8,13 @@ _MOST_ZONES = 4000
 
 
 class Zones:
-    """With many objectives there are too many to keep. Then the smallest are dropped, and `whole` is False."""
+    """The zones still to search. If there are too many, the smallest are set aside, and `whole` is false."""
 
     def __init__(self, caps: Ints) -> None:
         self.rows, self.whole = caps.reshape(1, -1), True
 
     def split_at(self, point: Ints) -> None:
+        """Take out what a new point dominates."""
         is_split = (point <= self.rows).all(axis=1)
         split, kept = self.rows[is_split], self.rows[~is_split]
         pieces = [kept]
@@ -30,6 +31,7 @@ class Zones:
             self.rows, self.whole = self.rows[np.argsort(-sizes, kind="stable")[: _MOST_ZONES // 2]], False
 
     def drop_inside(self, boxes: Ints) -> None:
+        """Drop the zones that lie inside one of these infeasible regions."""
         self.rows = self.rows[(self.rows >= 0).all(axis=1) & ~inside(self.rows, boxes).any(axis=1)]
 
     def spans(self, points: Ints) -> tuple[Ints, Ints]:

@@ -4,10 +4,9 @@ import ctypes
 import logging
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property, wraps
 from pathlib import Path
-from types import ModuleType
 from typing import Any, TypeVar, cast, get_type_hints
 
 from hybrid.native import cache
@@ -42,9 +41,8 @@ class Library:
     if they are called although the library cannot be built.
     """
 
-    def __init__(self, package: str, borrowed: Sequence[ModuleType] = (), usual_seconds: int = 20) -> None:
+    def __init__(self, package: str, *, usual_seconds: int = 20) -> None:
         self.package = package
-        self.borrowed = borrowed
         self.usual_seconds = usual_seconds
         self.interpreted = os.environ.get("HYBRID_INTERPRET", "0") not in ("", "0")
         self.entries: dict[str, Callable[..., Any]] = {}

@@ -13,6 +13,7 @@ _MOST_VIOLATIONS = 200
 
 
 def result_lines(problem: Problem[Any], result: Result[Any], width: int) -> Iterator[str]:
+    """A result for a terminal of this width: its verdict, its figures and its plan."""
     yield headline(result)
     rows = [[name, figure(value), standing(result, name)] for name, value in result.objectives.items()]
     if total := result.weighted_sum:
@@ -34,6 +35,7 @@ def _ending(answer: Result[Any] | Front[Any]) -> str:
 
 
 def headline(result: Result[Any] | Front[Any]) -> str:
+    """The status in a sentence."""
     if not result.seconds and result.status == "feasible":  # it was read from tables
         return "Valid plan"
     after = f"{result.seconds:.2f} s"
@@ -49,6 +51,7 @@ def headline(result: Result[Any] | Front[Any]) -> str:
 
 
 def standing(result: Result[Any], name: str) -> str:
+    """How close an objective is to its bound, or nothing if it was not asked for."""
     return _standing(result.objectives[name], result.bounds[name]) if name in result.bounds else ""
 
 
@@ -60,6 +63,7 @@ def _standing(value: float, bound: float) -> str:
 
 
 def front_headline(front: Front[Any]) -> str:
+    """A front's size and status in a sentence."""
     after, points = f"{front.seconds:.2f} s", plural(len(front.points), "point")
     if not front.points:
         return headline(front)
@@ -69,6 +73,7 @@ def front_headline(front: Front[Any]) -> str:
 
 
 def front_lines(front: Front[Any]) -> Iterator[str]:
+    """A front as a table of its points."""
     yield front_headline(front)
     if not front.points:
         return
@@ -84,11 +89,13 @@ def front_lines(front: Front[Any]) -> Iterator[str]:
 
 
 def hypervolume_line(front: Front[Any]) -> str:
+    """The hypervolume, with the box that it is a share of."""
     sides = ", ".join(f"{name} {figure(low)} to {figure(high)}" for name, (low, high) in front.box.items())
     return f"Hypervolume {front.hypervolume:.3f} of the box: {sides}"
 
 
 def point_standing(front: Front[Any], point: Result[Any]) -> str:
+    """Whether a point is proven, or else a bound that says how far off it may be."""
     if point.status == "optimal":
         return "proven"
     gaps = (name for name in reversed(front.objective_names) if 0 < point.bounds.get(name, 0) < point.objectives[name])
@@ -96,6 +103,7 @@ def point_standing(front: Front[Any], point: Result[Any]) -> str:
 
 
 def comparison_lines(problem: Problem[Any], comparison: Comparison[Any], width: int) -> Iterator[str]:
+    """Both results' figures, the saving, and the integrated plan."""
     results = {"sequential": comparison.sequential, "integrated": comparison.integrated}
     names = list(comparison.integrated.objectives or comparison.sequential.objectives)
     rows = [
@@ -116,6 +124,7 @@ def comparison_lines(problem: Problem[Any], comparison: Comparison[Any], width: 
 
 
 def saving_line(comparison: Comparison[Any]) -> str | None:
+    """What planning together saves, if both results have a plan."""
     if (saving := comparison.saving) is None:
         return None
     before, after = comparison.sequential.objectives, comparison.integrated.objectives
@@ -126,6 +135,7 @@ def saving_line(comparison: Comparison[Any]) -> str | None:
 
 
 def verdict_lines(verdict: Verdict) -> Iterator[str]:
+    """The figures of a valid plan, or a table of the rules that it breaks."""
     if verdict.valid:
         figures = ", ".join(f"{name} {figure(value)}" for name, value in verdict.objectives.items())
         yield f"Valid: {figures or 'every plan keeps the rules'}"

@@ -12,6 +12,8 @@ _DIRECTION_CHANGES = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068
 
 
 class Appointment(NamedTuple):
+    """Something that a person does from one time to another, for their calendar."""
+
     start: int
     end: int
     what: str
@@ -26,16 +28,19 @@ def printable(text: str) -> str:
 
 
 def width_of(text: str) -> int:
+    """The columns that a text takes on a terminal."""
     if text.isascii():
         return len(text)
     return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
 
 
 def padded(text: str, width: int) -> str:
+    """A text with spaces up to a width in columns."""
     return text + " " * (width - width_of(text))
 
 
 def table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    """Rows as lines with their columns aligned."""
     cells = [[printable(cell) for cell in row] for row in rows]
     widths = [max(map(width_of, column)) for column in zip(*cells, strict=True)]
     for row in cells:
@@ -65,7 +70,7 @@ def in_natural_order(names: Sequence[str]) -> list[str]:
 
 
 def figure(value: float) -> str:
-    """Whole, or in cents where that is exact."""
+    """A number as text: whole, in cents where that is exact, or else to four decimals."""
     if value == int(value):
         return str(int(value))
     return f"{value:.2f}" if round(value, 2) == value else f"{value:.4f}"

@@ -3,6 +3,8 @@
 _WORDS = {
     "makespan": "Time to finish",
     "cost": "Crew cost",
+    "tardiness": "Weighted lateness",
+    "late_jobs": "Late jobs",
     "length_deviation": "Uneven blocks",
     "working_weekends": "Weekends worked",
     "working_weekends_night": "Weekends or Friday nights",
@@ -12,9 +14,10 @@ _WORDS = {
     "unassigned": "Tasks left over",
     "equity": "Spread of loads, in minutes",
     "employees_used": "People used",
-    "moves": "Tasks moved",
+    "moves": "Changes to the earlier plan",
 }
 
 
 def objective_words(name: str) -> str:
+    """An objective's title on a page."""
     return _WORDS.get(name, name)

@@ -32,5 +32,6 @@ def plan_lines(workload: Workload, plan: WorkloadPlan, width: int) -> Iterator[s
 
 
 def appointments(workload: Workload, plan: WorkloadPlan, _: int | None) -> Iterator[tuple[str, list[Appointment]]]:
+    """Each operator's pieces of work."""
     for operator, stints in stints_by_operator(workload, plan).items():
         yield operator, [Appointment(stint.start, stint.end, f"{stint.job}, task {stint.step}") for stint in stints]

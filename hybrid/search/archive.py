@@ -16,10 +16,13 @@ WEIGHTED_SUM = "weighted_sum"  # the name of a further objective, which is a wei
 
 
 class Candidate(NamedTuple):
+    """A valid plan, and the steps that it takes in each objective."""
+
     plan: Any
     steps: Mapping[str, int]
 
     def within(self, caps: Caps) -> bool:
+        """Whether it keeps these caps."""
         return all(self.steps[name] <= cap for name, cap in caps.items())
 
 
@@ -46,9 +49,11 @@ class Archive:
         self.lock = threading.RLock()
 
     def box(self, caps: Caps) -> dict[str, int]:
+        """The caps with an entry for every objective, none above the end of its scale."""
         return {name: min(highest, caps.get(name, highest)) for name, highest in self._highest.items()}
 
     def row(self, caps: Caps) -> Ints:
+        """The caps as a vector, in the order of `columns`."""
         return np.array(list(self.box(caps).values()), np.int64)
 
     def measured(self, plan: Any) -> Candidate:
@@ -71,6 +76,7 @@ class Archive:
         return new
 
     def rule_out(self, caps: Caps) -> None:
+        """Record the proof that no plan is within these caps."""
         row = self.row(caps)
         with self.lock:
             if not self.is_infeasible(caps):
@@ -80,25 +86,28 @@ class Archive:
                 self.version += 1
 
     def count(self, **amounts: int) -> None:
+        """Add to the counts that the result reports."""
         with self.lock:
             self.stats.update(amounts)
 
     def is_infeasible(self, caps: Caps) -> bool:
+        """Whether it is proven that no plan is within these caps."""
         row = self.row(caps)
         return bool(row.min() < 0 or (row <= self.infeasible_regions).all(axis=1).any())
 
     def within(self, caps: Caps) -> list[Candidate]:
+        """The plans known within these caps."""
         with self.lock:
             allowed = np.flatnonzero((self._steps <= self.row(caps)).all(axis=1))
             return [self.candidates[index] for index in allowed.tolist()]
 
     def best(self, order: Sequence[str], caps: Caps) -> Candidate | None:
-        """Ties go to the plan that is better on the objectives not listed."""
+        """The first plan within the caps by this order. Ties go to the one that is better on the other objectives."""
         ranking = [*order, *self.scales]
         return min(self.within(caps), key=lambda candidate: [candidate.steps[name] for name in ranking], default=None)
 
     def bound(self, objective: str, caps: Caps) -> int:
-        """No plan within the caps takes fewer steps."""
+        """The proven least steps of an objective, over the plans within the caps."""
         boxes = self.infeasible_regions
         covering = boxes[(self.row({**caps, objective: -1}) <= boxes).all(axis=1)]
         return int(covering[:, self.columns[objective]].max(initial=-1)) + 1

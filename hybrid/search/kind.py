@@ -148,7 +148,7 @@ class Kind(Generic[ProblemT, PlanT]):
     relax: Relaxer[ProblemT]
 
     by_ease: tuple[str, ...] = ()
-    """Objectives, the easiest to minimise first. A step of a front minimises the first that it has."""
+    """Objectives, the easiest to minimise first. A search for a front minimises the first that it has."""
 
     ideal_box: IdealBox[ProblemT] | None = None
 

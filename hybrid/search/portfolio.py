@@ -9,6 +9,8 @@ from hybrid.search.stage import Stage
 # A search yields between short turns of work. It may yield another search, which joins the portfolio.
 Search = Generator["Search | None", None, None]
 
+_MOST_THREADS = 16
+
 
 def run_portfolio(stage: Stage, searches: Iterable[Search]) -> None:
     """Give the searches turns in rotation until they or the stage end. One thread makes it repeatable."""
@@ -59,6 +61,3 @@ class _Portfolio:
                 return None
             self._running += 1
             return self._waiting.popleft()
-
-
-_MOST_THREADS = 16

@@ -20,10 +20,13 @@ _HEAD_START = 3  # turns of local search
 
 
 class Auto:
+    """The default method for workloads."""
+
     def __init__(self, problem: Workload) -> None:
         self._workload = IndexedWorkload(problem)
 
     def minimise(self, stage: Stage) -> None:
+        """Start from a greedy plan, and run the local search beside the bounding and the provers."""
         begin(self._workload, stage)
         if stage.remaining:
             run_portfolio(stage, [self._improve(stage), self._bound(stage)])
@@ -38,8 +41,8 @@ class Auto:
         provable, turn, gained_at = workload.pair_count <= _MOST_ORDERED_PAIRS, 0, 0
         while True:
             turn += 1
-            limit = stage.archive.candidates[-1].steps["makespan"] - 1
-            if pieces := search.advance(limit, max(stage.bound, stage.cutoff if not stage.best else 0)):
+            cutoff = stage.archive.candidates[-1].steps["makespan"] - 1
+            if pieces := search.advance(cutoff, max(stage.bound, stage.cutoff if not stage.best else 0)):
                 stage.offer(workload.plan(pieces))
                 gained_at = search.coolings
             yield self._provers(stage) if provable and turn == _HEAD_START + workload.pair_count // 200 else None

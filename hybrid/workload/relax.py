@@ -13,6 +13,7 @@ _MOST_COLUMNS = 500_000
 
 
 def root_relaxation(problem: Workload, formulation: str, _: str, caps: Mapping[str, int]) -> LinkedLp | None:
+    """The time-indexed LP up to a greedy plan's makespan, or None if the cap is plainly too low."""
     if formulation != "unit":
         raise InputError(unknown("formulation", formulation, ["unit"]))
     workload = IndexedWorkload(problem)

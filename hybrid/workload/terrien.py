@@ -36,10 +36,13 @@ def _require_size(what: str, count: int, most: int) -> None:
 
 
 class Terrien:
+    """The paper's model with rests. If `lazy`, a limit joins the model only once a schedule breaks it."""
+
     def __init__(self, problem: Workload, *, lazy: bool) -> None:
         self._workload, self._lazy = IndexedWorkload(problem), lazy
 
     def minimise(self, stage: Stage) -> None:
+        """Search with the active limits, and start again whenever more become active."""
         workload = self._workload
         begin(workload, stage)
         if not stage.remaining:
@@ -89,10 +92,13 @@ class Terrien:
 
 
 class Unit:
+    """The paper's baseline in CP-SAT, with an interval for each unit of work."""
+
     def __init__(self, problem: Workload) -> None:
         self._workload = IndexedWorkload(problem)
 
     def minimise(self, stage: Stage) -> None:
+        """Solve the model from a greedy plan."""
         from formulations.workload.unit import UnitModel  # OR-Tools loads slowly
         from hybrid.backends.cp_sat import minimise_with_cp_sat
 
@@ -111,5 +117,6 @@ class Fallback(Unit):
     """For `auto`, until that is compiled. A workload that is too large for the unit model keeps its greedy plan."""
 
     def minimise(self, stage: Stage) -> None:
+        """Solve the unit model if it is small enough."""
         with suppress(InputError):
             super().minimise(stage)

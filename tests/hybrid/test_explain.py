@@ -1,5 +1,6 @@
 import random
 from fractions import Fraction
+from functools import cache, partial
 from itertools import combinations, groupby, product
 
 import pytest
@@ -13,7 +14,7 @@ from tests.support.minimal_sets import as_needs, assert_explains, minimal_repair
 from tests.support.paths import EXAMPLES
 from tests.support.shops import workshop, workshop_data
 from tests.support.tiny_rosters import every_plan, tiny_roster
-from tests.support.tiny_shops import pareto_front, tiny_shop
+from tests.support.tiny_shops import cheapest_timetable, demand_of, schedules, tiny_shop
 
 
 def run_lengths(values, wanted):
@@ -104,8 +105,6 @@ def test_every_repair_and_conflict_of_a_shop():
     """Each subset of the absences, stops and pins is taken out, and the rest is solved by enumeration."""
     checked = 0
     for seed in range(400):
-        if checked == 8:
-            break
         data = tiny_shop(seed)
         items = [
             (f"/employees/{i}/unavailable", j)
@@ -113,13 +112,18 @@ def test_every_repair_and_conflict_of_a_shop():
             for j in range(len(e["unavailable"]))
         ]
         items += [("/downtime", i) for i in range(len(data.get("downtime", [])))]
-        if not 2 <= len(items) <= 4 or hybrid.solve(Shop.parse(data), objective=[], threads=1).plan:
+        if not 2 <= len(items) <= 4 or has_plan(data):
             continue  # it has too few or too many subsets, or nothing to repair
         subsets = [chosen for size in range(len(items) + 1) for chosen in combinations(items, size)]
-        needs = [{f"{path}/{i}": 1 for path, i in chosen} for chosen in subsets if pareto_front(without(data, chosen))]
+        needs = [{f"{path}/{i}": 1 for path, i in chosen} for chosen in subsets if has_plan(without(data, chosen))]
         assert_explains(hybrid.explain(Shop.parse(data), keep="horizon,deadlines,pins", all=True), needs, seed)
         checked += bool(needs)
     assert checked >= 6
+
+
+def has_plan(shop):
+    timetable = cache(partial(cheapest_timetable, shop))
+    return any(timetable(demand_of(shop, starts)) is not None for starts in schedules(shop))
 
 
 def without(data, chosen):

@@ -23,6 +23,8 @@ class Unreadable(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
+    """Rows of cells, from a workbook's sheet or a CSV file."""
+
     label: str  # for messages
     name: str
     rows: list[list[Any]]
@@ -30,6 +32,7 @@ class Sheet:
     decimal_commas: bool = False  # it comes from a place that writes 1,5
 
     def place(self, row: int, column: int | None = None, heading: str = "") -> str:
+        """A row or a cell as the user's program numbers it."""
         where = f"{self.label}, row {row + 1}"
         return where if column is None else f"{where}, column {_letters(column)} ({heading})"
 
@@ -39,6 +42,7 @@ def _letters(column: int) -> str:
 
 
 def require_size(rows: int, cells: int) -> None:
+    """Refuse tables that are too large to read."""
     if rows > MOST_ROWS or cells > MOST_CELLS:
         raise InputError(f"the tables may have at most {MOST_ROWS} rows and {MOST_CELLS} cells")
 
@@ -68,6 +72,7 @@ def require_storable(sheet: Sheet, longest: int) -> None:
 
 
 def trimmed(text: str) -> str:
+    """A text without invisible characters, or spaces at its ends."""
     return text.translate(_INVISIBLE).strip()
 
 
@@ -82,4 +87,5 @@ def keyword(value: Any) -> str:
 
 
 def is_blank(value: Any) -> bool:
+    """Whether a cell looks empty."""
     return value is None or (isinstance(value, str) and not trimmed(value))

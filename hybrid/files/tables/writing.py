@@ -40,6 +40,7 @@ def _sheet(table: Table, rows: Iterable[Row], context: Context) -> Sheet:
 
 
 def problem_sheets(problem: Problem[Any], *, with_help: bool) -> list[Sheet]:
+    """A problem's settings and tables, and if asked a sheet that explains their columns."""
     data, context, tables = problem.to_dict(), Context(), layout_of(problem.kind).tables
     data["rules_off"] = data.get("rules", {}) is None
     settings = [[c.heading, _cell(c, data, context), c.help] for c in settings_of(problem.kind)]
@@ -57,7 +58,7 @@ def _help(tables: Sequence[Table]) -> Iterator[list[str]]:
 
 
 def answer_sheets(problem: Problem[Any], answer: Answer[Any]) -> list[Sheet]:
-    """The main table comes first."""
+    """An answer's tables, with the main one first."""
     if isinstance(answer, Front):
         rows = [
             [i, *(p.objectives.get(name) for name in answer.objective_names), p.status]

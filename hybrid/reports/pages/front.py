@@ -16,6 +16,7 @@ from hybrid.results import Front, Result
 
 
 def front_markup(front: Front[Any], result_markup: Callable[[Result[Any]], Markup]) -> Markup:
+    """The chart and the table of a front. Each row carries its plan's markup, compressed."""
     names = front.objective_names
     words = [objective_words(name) for name in names]
     data = {

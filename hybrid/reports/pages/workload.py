@@ -15,6 +15,7 @@ from hybrid.reports.pages.timeline import Bar, time_axis, timeline
 
 
 def plan_markup(workload: Workload, plan: WorkloadPlan) -> Markup:
+    """Each operator's work on one time axis."""
     stints, worked, end = (
         stints_by_operator(workload, plan),
         timelines(workload, plan),

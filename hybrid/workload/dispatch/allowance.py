@@ -30,6 +30,7 @@ class Crew(Struct):
 
 @compiled
 def reset(c: Crew) -> None:
+    """Go back to time 0, with no work done."""
     for stretch in range(len(c.ceiling)):
         c.ceiling[stretch] = NEVER
     for operator in range(len(c.done)):
@@ -44,6 +45,7 @@ def reset(c: Crew) -> None:
 
 @compiled
 def record_work(c: Crew, operator: int, start: int, end: int) -> None:
+    """Count a spell of work against the operator's limits."""
     spell = c.next_spell[operator]
     if c.first_rule[operator] < c.first_rule[operator + 1]:
         if spell > c.first_spell[operator] and c.spell_end[spell - 1] == start:

@@ -10,6 +10,8 @@ LIBRARY = Library("hybrid.workload.dispatch", usual_seconds=5)
 
 
 class Annealing(Struct):
+    """The state of the annealing: the current schedule, and the best priorities so far."""
+
     simulation: Simulation
     rng: RandomGenerator
     first_task: Ints  # by operator, into `tasks`
@@ -25,6 +27,7 @@ class Annealing(Struct):
 
 @LIBRARY.entry
 def run_once(s: Simulation, until: int) -> int:
+    """`simulate`, as machine code for Python to call."""
     return simulate(s, until)
 
 

@@ -39,6 +39,8 @@ def _crew(limits: Sequence[Sequence[Limit]], rolling: Sequence[Sequence[Rolling]
 
 
 class Dispatcher:
+    """Turns priorities into a schedule that keeps every limit."""
+
     def __init__(self, crew: Crew, operator: Sequence[int], duration: Sequence[int], is_last: Sequence[int]) -> None:
         self.simulation = s = Simulation(crew=crew, operator=operator, duration=duration, is_last=is_last)
         s.priority, s.ready, s.end, s.left, s.behind = ints(5 * len(duration)).reshape(5, -1)
@@ -47,6 +49,7 @@ class Dispatcher:
 
     @classmethod
     def of(cls, workload: IndexedWorkload) -> "Dispatcher":
+        """The dispatcher for a whole workload."""
         is_last = [task not in workload.following for task in range(len(workload))]
         return cls(_crew(workload.limits, workload.rolling), workload.operator, workload.duration, is_last)
 
@@ -80,6 +83,8 @@ def working_hours(limits: Sequence[Limit], rolling: Sequence[Rolling], horizon: 
 
 
 class LocalSearch:
+    """Simulated annealing over priorities, in short turns, reheated after each cooling."""
+
     def __init__(self, workload: IndexedWorkload, seed: int) -> None:
         self._dispatcher, self._size = Dispatcher.of(workload), len(workload)
         self._mean = sum(workload.duration) / len(workload)
@@ -92,23 +97,25 @@ class LocalSearch:
         self.moves = self._cooled_at = 0
 
     def start_from(self, ends: Sequence[int]) -> None:
+        """Start from the schedule in which the tasks end in this order."""
         self._dispatcher.schedule(ends)
 
     @property
     def coolings(self) -> int:
+        """How many times the temperature has fallen all the way."""
         return self.moves // (_MOVES_PER_COOLING * self._size)
 
-    def advance(self, limit: int, bound: int) -> list[list[Span]] | None:
-        """One turn. Return a schedule within the limit, if it finds one."""
+    def advance(self, cutoff: int, bound: int) -> list[list[Span]] | None:
+        """One turn. Return a schedule within the cutoff, if it finds one."""
         a, dispatcher, (hot, cold) = self._state, self._dispatcher, _HEAT
         progress = self.moves / (_MOVES_PER_COOLING * self._size) % 1
-        a.temperature, a.best_makespan = self._mean * hot * (cold / hot) ** progress, limit + 1
-        a.goal = max(bound, limit - int(self._mean))
+        a.temperature, a.best_makespan = self._mean * hot * (cold / hot) ** progress, cutoff + 1
+        a.goal = max(bound, cutoff - int(self._mean))
         anneal(a, moves := max(1, _EVENTS_PER_SLICE // dispatcher.events))
         self.moves += moves
-        if a.best_makespan > limit and not a.simulation.crew.overflowed:
+        if a.best_makespan > cutoff and not a.simulation.crew.overflowed:
             return None
         current = a.simulation.priority.copy()
-        pieces = dispatcher.schedule(a.best_priority if a.best_makespan <= limit else current)
+        pieces = dispatcher.schedule(a.best_priority if a.best_makespan <= cutoff else current)
         a.simulation.priority[:] = current
         return pieces

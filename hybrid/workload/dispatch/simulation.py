@@ -7,6 +7,8 @@ NONE = -1
 
 
 class Simulation(Struct):
+    """The tasks with their priorities, and the state of each operator as time advances."""
+
     crew: Crew
     operator: Ints  # by task
     duration: Ints
