@@ -72,5 +72,7 @@ def _branching(lower: Ints) -> Branching:
         heap=ints(count),
         position=ints(count),
         phase=ints(count, LOWEST),
+        split=ints(count, LOWEST),
+        is_split=ints(count),
         restart_unit=50,
     )

@@ -112,6 +112,15 @@ class Solver:
             self.kernel.branching.activity[terms >> 1] = activity
         rebuild_heap(self.kernel)
 
+    def branch_on_times(self, times: Ints, split: Ints) -> None:
+        """Fix these variables in order of time, once no Boolean is open.
+
+        Those in `split` also take part in the choice by activity, and are then divided where a conflict last did.
+        """
+        self.kernel.branching.times = times
+        self.kernel.branching.is_split[split >> 1] = 1
+        self.branch_on(split, activity=0)
+
     def set_phase(self, terms: ArrayLike, values: ArrayLike) -> None:
         """Set the value that a decision on each of these variables tries first."""
         self.kernel.branching.phase[np.asarray(terms, np.int64) >> 1] = values

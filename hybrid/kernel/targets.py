@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from hybrid.kernel.solver import Stop
+from hybrid.kernel.solver import TIME_SLICE, Solver, Stop
 
 
 @dataclass(frozen=True)
 class TargetParams:
     """How the slices are shared out."""
 
-    bisection_slices: int = 2  # bisection goes on while it gets an answer within this many
+    bisection_conflicts: int = 300  # bisection goes on while it gets an answer within this many
     first_probe: int = 75  # from this slice on, part of each cycle goes to destructive bounding
     cycle: int = 25
     probing_slices: int = 5
@@ -23,20 +23,21 @@ class Targets:
     bounding: targets just above the bound, in strides that grow while they are refuted.
     """
 
-    def __init__(self, params: TargetParams) -> None:
-        self._params = params
-        self._patience = params.bisection_slices
+    def __init__(self, params: TargetParams, solver: Solver) -> None:
+        self._params, self._kernel = params, solver.kernel
+        self._answered_at = 0  # the conflicts up to the last answer
         self._stride = 1
         self._probing = False
         self._gap = 0  # from the last target to the highest
 
-    def next(self, turn: int, bound: int, highest: int) -> int:
-        """The target for the slice with this number."""
+    def next(self, bound: int, highest: int) -> int:
+        """The target for the solver's next slice."""
+        turn = self._kernel.work // TIME_SLICE
         params, was_probing, target = self._params, self._probing, highest
         self._probing = turn > params.first_probe and turn % params.cycle >= params.cycle - params.probing_slices
         if self._probing:
             target = min(highest, bound + self._stride - 1)
-        elif self._patience:
+        elif self._kernel.fails < self._answered_at + params.bisection_conflicts:
             target = min(highest, (bound + highest) // 2)
         if was_probing and not self._probing:
             self._stride = max(1, self._stride // 4)
@@ -47,7 +48,5 @@ class Targets:
         """Take note of how the slice ended."""
         if self._probing and stop is Stop.REFUTED:
             self._stride = max(2 * self._stride, self._gap // 8)
-        elif stop is Stop.SPENT:
-            self._patience = max(0, self._patience - 1)
-        else:
-            self._patience = self._params.bisection_slices
+        elif stop is not Stop.SPENT:
+            self._answered_at = self._kernel.fails

@@ -66,7 +66,7 @@ class GeneralSearches:
                 return
             yield None
         if self.model_size(stage) <= params.LARGEST_SIZE:
-            for prover in self.provers(stage, 1):
+            for prover in provers(self._shop, stage, 1, self._cuts, neighbourhoods=False):
                 yield _until_a_plan(stage, prover) if prover else None
 
     def work_content_bound(self, stage: Stage) -> Search:

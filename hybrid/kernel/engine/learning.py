@@ -27,7 +27,7 @@ def _absorb_antecedents(k: Kernel) -> None:
     for i in range(a.antecedent_count):
         event, term = event_of(k, a.antecedents[i]), term_of(a.antecedents[i])
         if a.needed[event] == UNNEEDED:
-            bump(k.branching, term >> 1)
+            bump(k.branching, a.antecedents[i])
             if k.trail.level[event] == k.level:
                 a.open_count += 1
             else:

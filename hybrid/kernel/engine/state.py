@@ -83,6 +83,10 @@ class Branching(Struct):
     phase: Ints  # by variable, the value to try first
     saves_phase: int
     halves: int  # a decision keeps the half of a range that holds the phase
+    split: Ints  # by variable: the bound of it that was last in a conflict, as the first value above the divide
+    times: Ints  # terms that are fixed in order of time, the earliest first, once nothing more active is open
+    is_split: Ints  # by variable: a decision divides it there
+    alternates: int  # every other run of restarts fixes the times before all else
     assumptions: Ints
     assumption_count: int
     restart_at: int

@@ -60,6 +60,11 @@ class SharedCuts(Generic[ScheduleT]):
             incumbent if incumbent and self.stage.objective == "cost" and incumbent.least <= self.stage.cutoff else None
         )
 
+    def highest_wanted(self) -> int:
+        """The most that the objective can be in a schedule that beats the stage's best and the LP incumbent."""
+        incumbent = self.incumbent_to_beat()
+        return int(incumbent.least) - 1 if incumbent else self.stage.cutoff
+
     def guide(self) -> ScheduleT | None:
         """The schedule to search near. It stays the same object until there is another."""
         best, incumbent = self.stage.best, self.latest_incumbent

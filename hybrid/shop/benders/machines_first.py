@@ -9,6 +9,7 @@ from formulations.modelling.literals import at_most
 from formulations.shop.data.job_shop import JobShop, JobShopModel
 from hybrid.kernel import TIME_SLICE, Solver, Stop
 from hybrid.kernel.exchange import Exchange
+from hybrid.kernel.targets import TargetParams, Targets
 from hybrid.native import Ints
 from hybrid.search.portfolio import Search
 from hybrid.search.stage import Stage
@@ -16,6 +17,8 @@ from hybrid.shop.heuristics.tabu import TabuSearch
 from hybrid.shop.params import MOST_PAIRS
 
 _TABU_SLICE = 150_000  # operations times iterations
+# Tabu search has gone first, so there is nothing to bisect; and most proofs end before destructive bounding begins.
+_TARGETS = TargetParams(bisection_conflicts=0, first_probe=250)
 
 
 class MachinesFirst:
@@ -74,17 +77,24 @@ class MachinesFirst:
         if index not in self._solvers:
             self._solvers[index] = Solver(model.model, seed=stage.budget.seed + index)
             self._exchange.join(self._solvers[index])
-        solver, aimed_at = self._solvers[index], None
+        solver, aimed_at, assumed = self._solvers[index], None, None
+        targets = Targets(_TARGETS, solver)
         while not self.settled:
             if (starts := self.starts) is not aimed_at and starts is not None:
                 solver.set_phase(*model.orders_of(aimed_at := starts))
             if solver.root_bounds(model.makespan)[1] > self.cutoff:
                 solver.require(at_most(model.makespan, self.cutoff))
             self._exchange.trade(solver)
+            highest = self.cutoff
+            target = targets.next(self.bound, highest)
+            if assumed != (wanted := [at_most(model.makespan, target)] if target < highest else []):
+                solver.assume(assumed := wanted)
             stop = solver.search(TIME_SLICE)
+            targets.record(stop)
             if stop is Stop.SOLVED:
                 self.record(stage, solver.lower[model.starts])
             least = np.inf if stop is Stop.INFEASIBLE else solver.root_bounds(model.makespan)[0]
+            least = max(least, target + 1) if stop is Stop.REFUTED else least
             with stage.archive.lock:
                 self.bound = max(self.bound, int(min(least, self.cutoff + 1)))
             stage.prove(self.bound)

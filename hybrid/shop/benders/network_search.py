@@ -12,7 +12,9 @@ from hybrid.search.portfolio import Search
 from hybrid.search.stage import Stage
 from hybrid.shop.benders.cut_pool import SharedCuts
 from hybrid.shop.benders.demand import NetworkDemand
+from hybrid.shop.benders.load_bound import bound_by_loads
 from hybrid.shop.benders.search import BendersSearch
+from hybrid.shop.lns.network_neighbourhoods import search_neighbourhoods
 from relaxations.timetable import BendersCut
 
 MOST_SLOTS_IN_MASTER = 5000  # of team, activity and shift
@@ -34,13 +36,17 @@ def model_size(network: Network) -> int:
     return size
 
 
-def provers(shop: IndexedShop, stage: Stage, count: int, cuts: list[BendersCut]) -> Search:
+def provers(
+    shop: IndexedShop, stage: Stage, count: int, cuts: list[BendersCut], *, neighbourhoods: bool = True
+) -> Search:
     """Build the stage's master, and add `count` provers to the portfolio.
 
     They search near the stage's best plan, offer better ones and prove bounds, until the stage is settled. `cuts` is
-    read and added to. Its cuts hold for every stage of the shop.
+    read and added to. Its cuts hold for every stage of the shop. With `neighbourhoods`, a large neighbourhood search
+    on the same master joins in if the proof is not quick.
     """
-    wanted = stage.wanted
+    # The neighbourhoods may move to a schedule as good as the best.
+    wanted = stage.caps | {stage.objective: stage.cutoff + bool(stage.best)}
     network = shop.within(wanted)
     if not network.has_room:
         stage.prove_infeasible()
@@ -48,7 +54,10 @@ def provers(shop: IndexedShop, stage: Stage, count: int, cuts: list[BendersCut])
     caps = {name: cap for name, cap in wanted.items() if name in (stage.objective, "cost") or stage.is_capped(name)}
     master = NetworkMaster(shop, network, caps, with_timetable=_needs_timetable(shop, stage))
     benders = BendersSearch(SharedCuts(NetworkDemand(shop), stage, cuts), master, partial(_configure, master))
-    for index in range(count):
+    if stage.objective == "makespan":
+        yield bound_by_loads(network, stage)
+    yield benders.search(0, search_neighbourhoods(benders, master, count) if neighbourhoods else None)
+    for index in range(1, count):
         yield benders.search(index)
 
 
@@ -67,3 +76,6 @@ def _needs_timetable(shop: IndexedShop, stage: Stage) -> bool:
 
 def _configure(master: NetworkMaster, solver: Solver, index: int) -> None:
     solver.branch_on(master.counted, eagerness=1 + index % 2, activity=0)
+    solver.branch_on_times(master.times, master.pooled_starts)
+    # Where most work competes for a pool, packing it from left to right finds and refutes what activity does not.
+    solver.kernel.branching.alternates = 2 * len(master.pooled_starts) > len(master.operations)

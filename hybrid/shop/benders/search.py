@@ -91,83 +91,47 @@ class Benders(BendersSearch[Ints]):
         super().__init__(pool, master, lambda solver, index: solver.branch_on(counted, eagerness=1 + index % 2))
 
 
-class _Prover(Generic[ScheduleT]):
-    """For the cost it assumes that the LP incumbent can be staffed at its LP cost, and checks that last."""
+class MasterSolver(Generic[ScheduleT]):
+    """A solver of the master for one search, with its own subproblem."""
 
     def __init__(self, benders: BendersSearch[ScheduleT], index: int) -> None:
         self._benders, self._pool, self._master = benders, benders.pool, benders.master
         self._stage = self._pool.stage
-        self._solver = Solver(self._master.model, seed=self._stage.budget.seed + index)
-        benders.configure(self._solver, index)
-        benders.exchange.join(self._solver)
+        self.solver = Solver(self._master.model, seed=self._stage.budget.seed + index)
+        benders.configure(self.solver, index)
         self._cuts_known = self._nogoods_known = 0
-        self._guide: ScheduleT | None = None
-        self._assumed: list[int] = []
 
     @cached_property
     def _subproblem(self) -> BendersSubproblem[ScheduleT]:
         return self._pool.subproblem()
 
-    @property
-    def slices(self) -> int:
-        return self._solver.kernel.work // TIME_SLICE
+    def add_new_cuts(self) -> None:
+        """Give the solver the cuts and nogoods that any search has found since the last call."""
+        solver = self.solver
+        if cuts := self._pool.cuts[self._cuts_known :]:
+            solver.add_rows(self._master.row_of(cut, solver.kernel.root) for cut in cuts)
+            self._cuts_known += len(cuts)
+        if nogoods := self._benders.nogoods[self._nogoods_known :]:
+            solver.add_clauses(nogoods)
+            self._nogoods_known += len(nogoods)
 
-    def search(self) -> Search:
-        stage, solver, pool = self._stage, self._solver, self._pool
-        targets, rounded_at = Targets(PARAMS.targets), 0
-        while True:
-            turn, incumbent = self.slices, pool.incumbent_to_beat()
-            whole_proof = int(incumbent.least) - 1 if incumbent else stage.cutoff
-            aim = targets.next(turn, stage.bound, whole_proof)
-            self._catch_up(aim)
-            stop = solver.search(TIME_SLICE)
-            if stop is Stop.INFEASIBLE:
-                stage.prove_infeasible()
-                return
-            bound = aim + 1 if stop is Stop.REFUTED else solver.root_bounds(self._benders.objective)[0]
-            stage.prove(bound, objective=stage.objective)
-            targets.record(stop)
-            if stop is Stop.REFUTED and aim == whole_proof and incumbent:
-                yield from self._settle(incumbent)
-            elif stop is Stop.SOLVED:
-                yield from self._take_solution()
-            elif stop is Stop.SPENT and incumbent and turn >= rounded_at + PARAMS.slices_between_roundings:
-                rounded_at = turn
-                yield from pool.round_incumbent(self._subproblem)
-            yield None
-
-    def _take_solution(self) -> Generator[None, None, None]:
-        stage, lower = self._stage, self._solver.lower
+    def take_solution(self, *, keep_cut: bool = True) -> Generator[None, None, None]:
+        """Offer the solver's solution if it has a timetable, and else evaluate it."""
+        stage, lower = self._stage, self.solver.lower
         schedule, people = self._master.schedule_at(lower), self._master.people_at(lower)
         if people is not None:
             stage.offer(self._pool.demand.plan(schedule, people))
             return
-        result = self._pool.evaluate(self._subproblem, schedule)
+        result = self._pool.evaluate(self._subproblem, schedule, keep_cut=keep_cut)
         if stage.objective != "cost" and result.least <= stage.wanted["cost"]:
-            yield from self._settle(result)
+            yield from self.settle(result)
 
-    def _catch_up(self, aim: int) -> None:
-        """Tell the solver what every search has found since its last turn, and what to look for."""
-        solver, master, benders, limit = self._solver, self._master, self._benders, self._stage.cutoff
-        guide = self._pool.guide()
-        if guide is not self._guide and guide is not None:
-            solver.set_phase(*master.phases(guide))
-            self._guide = guide
-        if solver.root_bounds(benders.objective)[1] > limit:
-            solver.require(at_most(benders.objective, limit))
-        if cuts := self._pool.cuts[self._cuts_known :]:
-            solver.add_rows(master.row_of(cut, solver.kernel.root) for cut in cuts)
-            self._cuts_known += len(cuts)
-        if nogoods := benders.nogoods[self._nogoods_known :]:
-            solver.add_clauses(nogoods)
-            self._nogoods_known += len(nogoods)
-        benders.exchange.trade(solver)
-        assumed = [at_most(benders.objective, aim)] if aim < limit else []
-        if assumed != self._assumed:
-            solver.assume(assumed)
-            self._assumed = assumed
+    def round_incumbent(self) -> Generator[None, None, None]:
+        """Give the stage a timetable for the LP incumbent, if that could improve on its best."""
+        if self._pool.incumbent_to_beat():
+            yield from self._pool.round_incumbent(self._subproblem)
 
-    def _settle(self, result: SubproblemResult[ScheduleT]) -> Generator[None, None, None]:
+    def settle(self, result: SubproblemResult[ScheduleT]) -> Generator[None, None, None]:
         """Staff a schedule as well as the stage can want, and see that no solver proposes it again."""
         if not self._stage.best or self._stage.objective != "cost":
             self._subproblem.dive(self._stage, result.schedule)
@@ -175,3 +139,58 @@ class _Prover(Generic[ScheduleT]):
         if least > result.cut.least_cost(result.demand):  # the LP misses this, so say it outright
             self._benders.nogoods.append(self._master.nogood(result.schedule, int(least)))
         self._pool.retire(result, least)
+
+
+class _Prover(Generic[ScheduleT]):
+    """For the cost it assumes that the LP incumbent can be staffed at its LP cost, and checks that last."""
+
+    def __init__(self, benders: BendersSearch[ScheduleT], index: int) -> None:
+        self._benders, self._pool = benders, benders.pool
+        self._kernel = MasterSolver(benders, index)
+        self._solver = self._kernel.solver
+        benders.exchange.join(self._solver)
+        self._guide: ScheduleT | None = None
+        self._assumed: list[int] = []
+
+    @property
+    def slices(self) -> int:
+        return self._solver.kernel.work // TIME_SLICE
+
+    def search(self) -> Search:
+        stage, solver, pool = self._pool.stage, self._solver, self._pool
+        targets, rounded_at = Targets(PARAMS.targets, solver), 0
+        while True:
+            incumbent, highest = pool.incumbent_to_beat(), pool.highest_wanted()
+            target = targets.next(stage.bound, highest)
+            self._catch_up(target)
+            stop = solver.search(TIME_SLICE)
+            if stop is Stop.INFEASIBLE:
+                stage.prove_infeasible()
+                return
+            bound = target + 1 if stop is Stop.REFUTED else solver.root_bounds(self._benders.objective)[0]
+            stage.prove(bound, objective=stage.objective)
+            targets.record(stop)
+            if stop is Stop.REFUTED and incumbent and incumbent.least <= bound:
+                yield from self._kernel.settle(incumbent)
+            elif stop is Stop.SOLVED:
+                yield from self._kernel.take_solution()
+            elif stop is Stop.SPENT and self.slices >= rounded_at + PARAMS.slices_between_roundings:
+                rounded_at = self.slices
+                yield from self._kernel.round_incumbent()
+            yield None
+
+    def _catch_up(self, target: int) -> None:
+        """Tell the solver what every search has found since its last turn, and what to look for."""
+        solver, benders, limit = self._solver, self._benders, self._pool.stage.cutoff
+        guide = self._pool.guide()
+        if guide is not self._guide and guide is not None:
+            solver.set_phase(*benders.master.phases(guide))
+            self._guide = guide
+        if solver.root_bounds(benders.objective)[1] > limit:
+            solver.require(at_most(benders.objective, limit))
+        self._kernel.add_new_cuts()
+        benders.exchange.trade(solver)
+        assumed = [at_most(benders.objective, target)] if target < limit else []
+        if assumed != self._assumed:
+            solver.assume(assumed)
+            self._assumed = assumed

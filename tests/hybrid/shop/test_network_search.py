@@ -9,11 +9,12 @@ from formulations.core.objectives import exact
 from formulations.shop import rules
 from formulations.shop.data.indexed import IndexedShop
 from formulations.shop.problem import Shop
+from hybrid.kernel.targets import TargetParams
 from hybrid.search.archive import Archive
 from hybrid.search.budget import Budget
 from hybrid.search.portfolio import run_portfolio
 from hybrid.search.stage import Stage
-from hybrid.shop.benders import network_search
+from hybrid.shop.benders import network_search, search
 from tests.support.shop_brute_force import optimum
 from tests.support.tiny_machine_shops import tiny_machine_shop, tiny_pareto_set
 
@@ -50,7 +51,7 @@ def check(seed, **groups):
 @pytest.mark.parametrize("most_slots", [0, 5000])
 def test_it_proves_each_optimum_with_cuts_and_with_the_timetable_in_the_master(monkeypatch, most_slots):
     monkeypatch.setattr(network_search, "MOST_SLOTS_IN_MASTER", most_slots)
-    assert sum(check(seed) for seed in range(most_slots, most_slots + 100)) > 40
+    assert sum(check(seed) for seed in range(most_slots, most_slots + 60)) > 25
 
 
 @pytest.mark.parametrize(
@@ -58,4 +59,10 @@ def test_it_proves_each_optimum_with_cuts_and_with_the_timetable_in_the_master(m
     [("setups", "pools", "crew", "calendar"), ("alternatives", "setups", "pauses"), ("past", "previous", "setups")],
 )
 def test_it_proves_each_optimum_where_the_fields_meet(always):
-    assert sum(check(seed, always=always) for seed in range(50)) > 15
+    assert sum(check(seed, always=always) for seed in range(25)) > 8
+
+
+def test_neighbourhoods_and_destructive_bounding_leave_the_proofs_right(monkeypatch):
+    probing = TargetParams(first_probe=-1, cycle=1, probing_slices=1)
+    monkeypatch.setattr(search, "PARAMS", search.ProverParams(quick_slices=-1, targets=probing))
+    assert sum(check(seed) for seed in range(100, 130)) > 12

@@ -26,7 +26,7 @@ class MachineOrders:
         self._ancestors = _ancestors(network)
         self._leads = set(network.lead.tolist())
         self._on: list[dict[int, int]] = [{} for _ in operations]  # by operation and machine: it occupies that machine
-        self._earlier: dict[tuple[int, int], int] = {}
+        self.earlier: dict[tuple[int, int], int] = {}  # by pair of operations, the literal for that order
         self.booleans: list[tuple[int, int, int]] = []  # a Boolean, and the operations that it puts first and second
         shared: dict[tuple[int, int], list[int]] = defaultdict(list)
         for machine, modes in enumerate(network.on_machine):
@@ -82,7 +82,7 @@ class MachineOrders:
     def _precede(self, first: int, second: int, guard: int) -> None:
         end, offset = self._operations[first].finish
         self._model.precede(end, self._operations[second].setup_start, offset, guard)
-        self._earlier[first, second] = guard
+        self.earlier[first, second] = guard
 
     def _add_setups(self) -> None:
         network, delays = self._network, dict[tuple[int, int], int]()
@@ -96,10 +96,10 @@ class MachineOrders:
                 for second, delay in zip(indices, row, strict=True):
                     delays[first, second] = min(delay, delays.get((first, second), delay))
             if times.any():
-                earlier = np.array([[self._earlier.get((i, j), FALSE) for j in indices] for i in indices], np.int64)
+                earlier = np.array([[self.earlier.get((i, j), FALSE) for j in indices] for i in indices], np.int64)
                 lengths = [self._operations[index].setup_length for index in indices]
                 self._model.setups.append(Setups([self._on[i][machine] for i in indices], lengths, earlier, times))
-        for (first, second), guard in self._earlier.items():
+        for (first, second), guard in self.earlier.items():
             if delays[first, second]:
                 end, offset = self._operations[first].finish
                 self._model.precede(end, self._operations[second].start, offset + delays[first, second], guard)

@@ -1,12 +1,14 @@
 """The Benders master for any shop: a network's schedule and the head counts that it takes, under the objectives."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from formulations.modelling.constraint_model import ConstraintModel, LinearRow, Stretch
 from formulations.modelling.literals import (
     FALSE,
+    TRUE,
     at_least,
     at_most,
     off,
@@ -15,7 +17,7 @@ from formulations.modelling.literals import (
     value_of,
 )
 from formulations.shop.data.indexed import IndexedShop
-from formulations.shop.data.network import NONE, Network
+from formulations.shop.data.network import NONE, Bools, Network
 from formulations.shop.data.schedule import Schedule
 from formulations.shop.models.integrated import add_timetable_rows
 from formulations.shop.models.network import work_content
@@ -37,10 +39,12 @@ class NetworkMaster:
         self.shop, self.network, self.model = shop, network, ConstraintModel()
         model = self.model
         self.operations = add_operations(model, network)
-        self.orders = np.array(MachineOrders(model, network, self.operations).booleans, np.int64).reshape(-1, 3)
+        orders = MachineOrders(model, network, self.operations)
+        self._earlier = orders.earlier
+        self.orders = np.array(orders.booleans, np.int64).reshape(-1, 3)
         self.staffing = Staffing(model, network, self.operations, shop.crew.able)
         work_content.add_machine_capacity(model, network, self.operations, self.staffing)
-        work_content.add_activity_capacity(model, network, self.operations, self.staffing)
+        work_content.add_pool_capacity(model, network, self.operations, self.staffing)
         self.totals = np.array(
             work_content.add_head_count_totals(model, network, self.operations, self.staffing), np.int64
         )
@@ -62,6 +66,7 @@ class NetworkMaster:
             if not self.network.successors[index]:
                 end, offset = operation.finish
                 self.model.precede(end, makespan, offset)
+        work_content.add_machine_loads(self.model, self.network, self.operations, makespan)
         return makespan
 
     def time_past(self, job: int, time: int) -> int:
@@ -167,16 +172,72 @@ class NetworkMaster:
         values |= {row[0]: row[1:] in worked for row in staffing.worked}
         order, first, second = self.orders.T
         in_order = (machine[first] == machine[second]) & (start[first] < start[second])
+        values |= {self.operations[index].start: start.item(index) for index in self._in_pools}
         demand = schedule.demand(network)
         return (
             np.concatenate([list(values), order, staffing.demand.ravel(), self.totals]).astype(np.int64),
             np.concatenate([list(values.values()), in_order, demand.ravel(), demand.sum(axis=1)]).astype(np.int64),
         )
 
+    @cached_property
+    def _in_pools(self) -> list[int]:
+        """The operations that may need people of a pool."""
+        mode, activity, _ = self.network.modes.needs.T
+        return np.unique(self.network.modes.operation[mode[self.network.pooled[activity]]]).tolist()
+
+    @property
+    def times(self) -> Ints:
+        """The starts and ends of the operations and their set-ups."""
+        terms = {
+            term for each in self.operations for term in (each.start, each.finish[0], each.setup_start, each.setup_end)
+        }
+        return np.array(sorted(terms), np.int64)
+
+    @property
+    def pooled_starts(self) -> Ints:
+        """The starts that the orders on the machines do not settle, since their operations compete for people."""
+        return np.array([self.operations[index].start for index in self._in_pools], np.int64)
+
     @property
     def counted(self) -> Ints:
         """The variables that count people."""
         return np.concatenate([self.staffing.demand.ravel(), self.totals])
+
+    def keeping(self, schedule: Schedule, free: Bools) -> list[int]:
+        """Literals that keep the operations which are not free on their machines, and in their order there.
+
+        Those before the first free one keep their starts too, if they need a pool.
+        """
+        network, literals, last = self.network, [], dict[int, int]()
+        opens = schedule.start[free].min()
+        for index in np.argsort(schedule.start, kind="stable").tolist():
+            mode = schedule.mode.item(index)
+            if free[index]:
+                continue
+            literals.append(self.operations[index].chosen.get(mode, TRUE))
+            if network.modes.duration[mode]:
+                machine = network.modes.machine.item(mode)
+                literals.append(self._earlier.get((last.get(machine, NONE), index), TRUE))
+                last[machine] = index
+        for index in self._in_pools:
+            if schedule.start[index] < opens:
+                literals.append(at_most(self.operations[index].start, schedule.start.item(index)))
+        return [literal for literal in literals if literal != TRUE]
+
+    def keeping_head_counts(self, schedule: Schedule, free: Bools, margin: int) -> list[int]:
+        """Literals that allow more people only to the free operations' activities, and near their shifts."""
+        network, demand = self.network, self.staffing.demand
+        mode, activity, _ = network.modes.needs.T
+        shifts = schedule.pieces[free[schedule.pieces[:, 0]], 3]
+        kept = np.ones(demand.shape, bool)
+        if len(shifts):
+            near = slice(max(0, shifts.min() - margin), shifts.max() + margin + 1)
+            kept[activity[free[network.modes.operation[mode]]], near] = False
+        return list(map(at_most, demand[kept].tolist(), schedule.demand(network)[kept].tolist()))
+
+    def choices_of(self, free: Bools) -> Ints:
+        """The Booleans that order a free operation with another."""
+        return self.orders[free[self.orders[:, 1]] | free[self.orders[:, 2]], 0]
 
     # What the timetable says back.
 

@@ -5,12 +5,16 @@ from collections import defaultdict
 import numpy as np
 
 from formulations.modelling.constraint_model import ConstraintModel, Energy, Stretch, Task
-from formulations.modelling.literals import TRUE, ZERO, off, on
+from formulations.modelling.literals import TRUE, ZERO, off, on, term_of, value_of
 from formulations.shop.amounts import PERSON
 from formulations.shop.data.network import Network
 from formulations.shop.data.timeline import joined
 from formulations.shop.models.network.operations import Operation
 from formulations.shop.models.network.staffing import Staffing
+from relaxations.lp import Ints
+from relaxations.machine_loads import MachineLoads
+
+_WEIGHT_SCALE = 1000
 
 
 def add_machine_capacity(
@@ -66,14 +70,17 @@ def activity_tasks(network: Network, operations: list[Operation]) -> dict[int, l
     return tasks
 
 
-def add_activity_capacity(
+def add_pool_capacity(
     model: ConstraintModel, network: Network, operations: list[Operation], staffing: Staffing
 ) -> None:
-    """The energy bound on the people of each activity that several machines need."""
+    """The energy bound on the people of each pool that several machines draw on.
+
+    Outside a pool, the bounds of the machines and of the totals say nearly as much, in half the time.
+    """
     mode, activity_of, _ = network.modes.needs.T
     for activity, tasks in activity_tasks(network, operations).items():
         machines = np.unique(network.modes.machine[mode[activity_of == activity]]).tolist()
-        if len(machines) > 1:
+        if len(machines) > 1 and network.pooled[activity]:
             stretches = [
                 Stretch(start, end, staffing.demand.item(activity, shift))
                 for shift, spans in open_spans(network, machines).items()
@@ -112,3 +119,49 @@ def add_head_count_totals(
         extras = [(task.size, task.extra) for task in certain if task.extra != ZERO]
         model.sum_at_most([*extras, (-PERSON * longest, total)], -sum(task.size * task.duration for task in certain))
     return totals
+
+
+def machine_loads(network: Network) -> tuple[MachineLoads, Ints]:
+    """The assignment relaxation of a network that has room, and the modes that it lists."""
+    windows, modes = network.windows, np.flatnonzero(network.windows.usable)
+    operation, machine, duration = (
+        column[modes] for column in (network.modes.operation, network.modes.machine, network.modes.duration)
+    )
+    shortest = np.minimum.reduceat(duration, np.searchsorted(operation, np.arange(len(network)))).tolist()
+    tails = [0] * len(network)
+    for index in network.order[::-1].tolist():
+        tails[index] = max(
+            (delay + shortest[after] + tails[after] for after, delay in network.successors[index]), default=0
+        )
+    least, idle = int(windows.earliest_end.max()), []
+    for mine in (network.modes.operation[busy] for busy in network.on_machine):
+        # Capped by the makespan's bound, this holds for a machine that ends up with no work too.
+        idle.append(min(least, windows.earliest_start[mine].min() + np.take(tails, mine).min()) if len(mine) else 0)
+    return MachineLoads(
+        operation, machine, duration, np.array(idle, np.int64), least, int(windows.latest_end.max())
+    ), modes
+
+
+def add_machine_loads(model: ConstraintModel, network: Network, operations: list[Operation], makespan: int) -> None:
+    """The sum of the machines' loads, weighted by the duals of the assignment LP, against the makespan.
+
+    It counts each operation whose machine is still open at its cheapest, which no single machine's bound can.
+    """
+    loads, modes = machine_loads(network)
+    if len(modes) == len(network):
+        return
+    lp, rows = loads.lp()
+    while lp.solve_slice() is None:
+        pass
+    duals = np.abs(lp.duals[rows])
+    weights = np.rint(_WEIGHT_SCALE * duals / duals.max()).astype(np.int64) if duals.any() else np.ones_like(rows)
+    prices = dict(zip(modes.tolist(), (weights[loads.machine] * loads.duration).tolist(), strict=True))
+    terms, limit = [(-int(weights.sum()), makespan)], -int(weights @ loads.idle)
+    for operation in operations:
+        cheapest = min(prices[mode] for mode in operation.chosen)
+        limit -= cheapest
+        for mode, chosen in operation.chosen.items():
+            # A Boolean's literal holds just when its term plus one minus its value is 1.
+            terms.append((prices[mode] - cheapest, term_of(chosen)))
+            limit -= (prices[mode] - cheapest) * (1 - value_of(chosen))
+    model.sum_at_most(terms, limit)

@@ -1,11 +1,12 @@
 """The energy bound: the work of the tasks inside a window is at most what the window's staffed stretches can do.
 
-It serves a machine with closed time, a group of machines, and the people of an activity across shifts.
+It serves a machine with closed time, and a pool across shifts. It must be redundant in the
+model, since it runs less often while it finds nothing.
 
 Rule: for each window from a head to a deadline, overload checking, in which a task that starts earlier counts with
 what it must have left (the left shift of energetic reasoning: Baptiste, Le Pape and Nuijten, 1999). A task that does
 not fit into what is spare ends later, as in fully elastic edge finding, or is absent. A stretch keeps the staff that
-the window cannot do without.
+the window cannot do without. A task with an earlier head starts soon enough to leave the window no more than is spare.
 Explanation, built eagerly: the tasks lie in the window, which is widened while it stays too small, and the staff of
 its stretches are at most what they are.
 """
@@ -28,6 +29,8 @@ from hybrid.kernel.engine.tasks import (
     ends_by,
     gather,
     latest_end,
+    latest_start,
+    starts_from,
     stretch_after,
     tasks_of,
 )
@@ -35,6 +38,7 @@ from hybrid.kernel.engine.trail import add_antecedent, begin_reason, deduce, fai
 from hybrid.native import Ints, Struct, compiled, ints
 
 _MOST_FOR_ALL_WINDOWS = 48  # with more tasks, only the windows that reach the last deadline are checked
+_MOST_PASSES = 16  # of the calls in a row that a resource lets pass
 
 
 class Energies(Struct):
@@ -44,6 +48,8 @@ class Energies(Struct):
     calendars: Calendars
     unit: Ints  # by resource
     ceiling: Ints
+    idle: Ints  # by resource: how many runs in a row have found nothing
+    passes: Ints  # by resource: how many more calls it lets pass
     calendar: int  # the side at work
     rate: Ints  # by stretch: the most work in a unit of its time
     before: Ints  # by stretch: the most work before it
@@ -59,6 +65,8 @@ def allocate(model: ConstraintModel, kind: int, watches: Watches) -> Energies:
         calendars=calendars_of([resource.stretches for resource in resources]),
         unit=[resource.unit for resource in resources],
         ceiling=[resource.ceiling for resource in resources],
+        idle=ints(len(resources)),
+        passes=ints(len(resources)),
     )
     e.rate, e.before = ints(len(e.calendars.opens)), ints(len(e.calendars.opens))
     e.at_head, e.work = np.zeros((2, len(e.tasks.head)), np.int64)
@@ -184,11 +192,32 @@ def _end_later(k: Store, e: Energies, count: int, first: int, deadline: int, i: 
 
 
 @compiled
+def _start_sooner(k: Store, e: Energies, count: int, first: int, deadline: int, spare: int) -> None:
+    """A task with an earlier head starts so soon that what it has left for the window fits into the spare."""
+    t, opens = e.tasks, e.tasks.head[first]
+    for i in range(first + 1, count):
+        side = t.side[i]
+        if t.deadline[i] > deadline or spare >= t.size[side >> 1] * t.length[i]:
+            continue
+        most_left = _left_over(e, i, opens) + spare // t.size[side >> 1]
+        last_start = opens - t.length[i] + most_left
+        if most_left < t.length[i] and last_start < latest_start(k, t, side):
+            begin_reason(k)
+            _add_window(k, e, count, first, deadline, deadline, NONE)
+            add_inside(k, t, i, -FAR, deadline)
+            deduce(k, negated(starts_from(t, side, last_start + 1)))
+            if k.failed:
+                return
+
+
+@compiled
 def _check_windows(k: Store, e: Energies, count: int, deadline: int) -> None:
     """Check the windows that close at the deadline, the widest first, and filter by the tightest so far."""
     t, at_deadline = e.tasks, _work_before(e, deadline)
     _sum_work(e, count, deadline)
+    largest = 0
     for i in range(count):
+        largest = max(largest, t.size[t.side[i] >> 1] * t.length[i])
         if e.work[i] and e.work[i] > at_deadline - e.at_head[i]:
             fail(k)
             _add_window(k, e, count, i, deadline, _last_too_soon(e, i, e.work[i]), NONE)
@@ -201,6 +230,10 @@ def _check_windows(k: Store, e: Energies, count: int, deadline: int) -> None:
         elif tightest == NONE or at_deadline - e.at_head[i] - e.work[i] < spare:
             tightest, spare = i, at_deadline - e.at_head[i] - e.work[i]
             _keep_staff(k, e, count, i, deadline, spare)
+        if e.work[i] and e.ceiling[e.calendar >> 1] > 1 and not k.failed:
+            spare_here = at_deadline - e.at_head[i] - e.work[i]
+            if spare_here < largest:
+                _start_sooner(k, e, count, i, deadline, spare_here)
         if t.deadline[i] > deadline and t.size[t.side[i] >> 1] * t.length[i] > spare and not k.failed:
             _end_later(k, e, count, tightest, deadline, i)
         if k.failed:
@@ -208,8 +241,7 @@ def _check_windows(k: Store, e: Energies, count: int, deadline: int) -> None:
 
 
 @compiled
-def propagate(k: Store, e: Energies, resource: int) -> None:
-    """Check and filter one resource, from both ends."""
+def _check(k: Store, e: Energies, resource: int) -> None:
     t = e.tasks
     for mirrored in range(2):
         e.calendar = 2 * resource + mirrored
@@ -229,3 +261,20 @@ def propagate(k: Store, e: Energies, resource: int) -> None:
         _check_windows(k, e, count, last)
         if k.failed:
             return
+
+
+@compiled
+def propagate(k: Store, e: Energies, resource: int) -> None:
+    """Check and filter one resource, from both ends. While that finds nothing, more and more calls are let pass."""
+    if e.passes[resource] and k.level:
+        e.passes[resource] -= 1
+        return
+    events = k.trail.size
+    _check(k, e, resource)
+    if k.failed:
+        e.idle[resource] = 0
+    elif k.trail.size > events:
+        e.idle[resource] >>= 1
+    else:
+        e.idle[resource] += 1
+    e.passes[resource] = min(e.idle[resource] >> 1, _MOST_PASSES)
