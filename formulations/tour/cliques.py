@@ -30,7 +30,7 @@ class CliqueModel:
         self.shift_workers: set[int] = set()  # those who can do at most one item in any day
         for person in np.flatnonzero(choices.any(axis=0)).tolist():
             self._add_columns(person, np.flatnonzero(choices[:, person]))
-        self._lacking = self._add_cover()
+        self.lacking = self._add_cover()  # by task, the column of its places that stay open
         self._add_bundles()
         self._add_workloads()
         self.objectives = {
@@ -98,9 +98,9 @@ class CliqueModel:
 
     def _add_unassigned(self, counted: Flags) -> int:
         count = self.tour.unfillable + int(self._room[counted].sum())
-        settled = count - sum(int(self._room[task]) for task in self._lacking if counted[task])
+        settled = count - sum(int(self._room[task]) for task in self.lacking if counted[task])
         total = self.program.column(count)
-        terms = {column: -1 for task, column in self._lacking.items() if counted[task]}
+        terms = {column: -1 for task, column in self.lacking.items() if counted[task]}
         self.program.row(terms | {total: 1}, settled, settled)
         return total
 
@@ -131,8 +131,8 @@ class CliqueModel:
             program.row(load | {low: -1}, low=int(tour.target[person]))
             program.row(load | {high: -1}, high=int(tour.target[person]))
         # The mean gap lies between the two. The rows above imply it, but propagation alone would not see that.
-        undone = {column: minutes[task] for task, column in self._lacking.items()}
-        full = int(gaps.sum()) + sum(minutes[task] * int(self._room[task]) for task in self._lacking)
+        undone = {column: minutes[task] for task, column in self.lacking.items()}
+        full = int(gaps.sum()) + sum(minutes[task] * int(self._room[task]) for task in self.lacking)
         program.row(undone | {low: len(gaps)}, high=full)
         program.row(undone | {high: len(gaps)}, low=full)
         return program.total({high: 1, low: -1}, most - least)

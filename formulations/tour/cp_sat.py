@@ -31,8 +31,8 @@ class ExactModel:
     def __init__(self, cliques: CliqueModel) -> None:
         self._cliques, self._tour = cliques, cliques.tour
         add_shift_rows(cliques)
-        self.model, self._columns = load(cliques.program)
-        self.objectives = {name: self._columns[column] for name, column in cliques.objectives.items()}
+        self.model, self.columns = load(cliques.program)
+        self.objectives = {name: self.columns[column] for name, column in cliques.objectives.items()}
         for person, items in cliques.items.items():
             if self._tour.tour.rules and person not in cliques.shift_workers:
                 contract = self._tour.contracts[person]
@@ -46,7 +46,7 @@ class ExactModel:
         tour, model, days = self._tour, self.model, {}
         by_day = defaultdict(list)
         for item, column in items.items():
-            by_day[tour.day.item(item)].append((tour.start.item(item), tour.end.item(item), self._columns[column]))
+            by_day[tour.day.item(item)].append((tour.start.item(item), tour.end.item(item), self.columns[column]))
         for day, spans in by_day.items():
             starts, ends, chosen = zip(*spans, strict=True)
             first = model.new_int_var_from_domain(cp_model.Domain.from_values(starts), "")
@@ -90,4 +90,4 @@ class ExactModel:
     def hint(self, owners: Ints) -> None:
         """Suggest a solution to start from."""
         for column, value in self._cliques.values_of(owners):
-            self.model.add_hint(self._columns[column], value)
+            self.model.add_hint(self.columns[column], value)

@@ -17,7 +17,7 @@ from hybrid.reports.layout import SUMMARY, Appointment, listing, printable, tabl
 LEFT_OVER = "(left over)"
 
 _MOST_PEOPLE, _MOST_NOTES = 80, 20
-_MOST_WEEKS = 8  # in the terminal
+_MOST_WEEKS = 4  # in the terminal
 
 
 def plan_lines(tour: Tour, plan: TourPlan, width: int) -> Iterator[str]:

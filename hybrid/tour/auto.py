@@ -8,10 +8,11 @@ import numpy as np
 
 from formulations.core.week import DAY
 from formulations.tour.indexed import NOBODY, Flags, IndexedTour
+from formulations.tour.plan import TourPlan
 from formulations.tour.problem import MOVES, Tour
 from hybrid.search.portfolio import Search, run_portfolio
 from hybrid.search.stage import Stage
-from hybrid.tour.counting import count
+from hybrid.tour.counting import count, equity_bound
 from hybrid.tour.local_search import LocalSearch
 from hybrid.tour.params import AUTO as PARAMS
 from hybrid.tour.relax import bound_by_lp, caps_moves, suits_lp
@@ -43,12 +44,17 @@ class Auto:
     def _lead(self, stage: Stage, first: LocalSearch) -> Search:
         """Run the first local search, and after its head start bring in the other searches."""
         slices = first.search(stage)
-        for _ in range(1 if self._tour.choices <= PARAMS.tiny else PARAMS.head_start):
+        for _ in range(self._head_start(stage)):
             yield next(slices)
         yield self._exact_rounds(stage)
         for index in range(2, stage.budget.threads):
             yield self._local_search(stage, index).search(stage)
         yield from slices
+
+    def _head_start(self, stage: Stage) -> int:
+        if self._tour.choices <= PARAMS.tiny:
+            return 1
+        return PARAMS.short_head_start if stage.takes_any_plan and not stage.is_capped("equity") else PARAMS.head_start
 
     def _exact_rounds(self, stage: Stage) -> Search:
         """Run rounds of growing effort: bounds, the whole model, parts, and a second local search."""
@@ -61,6 +67,8 @@ class Auto:
             effort = PARAMS.first_effort * PARAMS.effort_growth**round_
             if tour.choices > PARAMS.tiny:
                 yield from self._bound_unassigned(stage, effort)
+                if stage.objective == "equity":
+                    yield from self._bound_equity(stage, effort)
                 if stage.objective == MOVES:
                     yield from replanning.prove_moves(tour, stage, effort)
                 elif caps_moves(stage):
@@ -81,19 +89,34 @@ class Auto:
     def _bound_unassigned(self, stage: Stage, effort: float) -> Search:
         from hybrid.tour import exact
 
-        for tasks in self._suspects(stage):
+        fullest = stage.archive.best(["unassigned"], {})
+        if not fullest or fullest.steps["unassigned"] <= stage.wanted["unassigned"]:
+            return
+        for tasks in self._suspects(fullest.plan):
             key = tasks.tobytes(), effort, stage.wanted["unassigned"]
             if key not in self._tried:
                 self._tried.add(key)
                 exact.bound_on_tasks(self._tour, stage, "unassigned", tasks, effort)
                 yield None
 
-    def _suspects(self, stage: Stage) -> Iterator[Flags]:
-        """Find sets of tasks that may be why places are open: those that few can do, and those near in time."""
-        tour, fullest = self._tour, stage.archive.best(["unassigned"], {})
-        if not fullest or fullest.steps["unassigned"] <= stage.wanted["unassigned"]:
+    def _bound_equity(self, stage: Stage, effort: float) -> Search:
+        """Which places stay open decides whether the rest can be shared evenly, so find out which can."""
+        from hybrid.tour import exact
+
+        tour, droppable = self._tour, stage.caps["unassigned"] - self._tour.unfillable
+        if not stage.best or not droppable or stage.archive.bound("unassigned", {}) < stage.caps["unassigned"]:
             return
-        distance = self._distance_to_open(tour.owners_of(fullest.plan))
+        for tasks in self._suspects(stage.best.plan):
+            totals = exact.open_minutes(tour, stage, tasks, effort)
+            if totals is not None:
+                stage.prove(equity_bound(tour, droppable, totals), objective="equity")
+                return
+            yield None
+
+    def _suspects(self, plan: TourPlan) -> Iterator[Flags]:
+        """Find sets of tasks that may be why places are open: those that few can do, and those near in time."""
+        tour = self._tour
+        distance = self._distance_to_open(tour.owners_of(plan))
         scarce = tour.takers <= len(tour.people) // 3
         for reach in (0, DAY // 2, DAY):
             tasks = scarce | (distance <= reach)

@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_left
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -29,14 +30,19 @@ def count(tour: IndexedTour, stage: Stage) -> None:
     if MOVES in caps:
         surplus = np.bincount(tour.previous[0], minlength=len(tour)) - tour.place_counts  # where a team has shrunk
         bounds[MOVES] = tour.forced_moves + int(surplus[surplus > 0].sum())
-    if stage.involves("equity") and caps["unassigned"] >= tour.unfillable and tour.able.size <= _MOST_PAIRS_FOR_EQUITY:
-        bounds["equity"] = _equity(tour, caps["unassigned"] - tour.unfillable)
+    if stage.involves("equity") and caps["unassigned"] >= tour.unfillable:
+        bounds["equity"] = equity_bound(tour, caps["unassigned"] - tour.unfillable)
     for name, bound in bounds.items():
         stage.archive.rule_out(caps | {name: int(min(bound - 1, caps[name]))})
 
 
-def _equity(tour: IndexedTour, droppable: int) -> float:
-    """A person's load is a sum of tasks that they can do, within what their days hold; and the loads add up."""
+def equity_bound(tour: IndexedTour, droppable: int, open_minutes: Sequence[int] | None = None) -> float:
+    """Bound the equity of plans with up to so many open places, whose minutes may be known to be one of some totals.
+
+    A person's load is a sum of tasks that they can do, within what their days hold; and the loads add up.
+    """
+    if tour.able.size > _MOST_PAIRS_FOR_EQUITY:
+        return 0
     certain = tour.able & ((tour.takers == tour.place_counts) & (not droppable))[:, None]
     certain[tour.pins] = True
     most_loads = [_most_load(tour, person) for person in range(len(tour.people))]
@@ -50,8 +56,9 @@ def _equity(tour: IndexedTour, droppable: int) -> float:
     most = int(tour.minutes @ tour.place_counts - tour.target.sum())
     optional = np.repeat(tour.minutes, tour.place_counts - certain.sum(axis=1))
     least = most - int(np.sort(optional)[::-1][:droppable].sum())
-    width = narrowest_band(gaps, least, most)
-    return math.inf if width is None else width
+    totals = [(least, most)] if open_minutes is None else [(most - minutes,) * 2 for minutes in open_minutes]
+    widths = (narrowest_band(gaps, low, high) for low, high in totals)
+    return min((width for width in widths if width is not None), default=math.inf)
 
 
 def _most_load(tour: IndexedTour, person: int) -> int:

@@ -82,6 +82,33 @@ def bound_on_tasks(tour: IndexedTour, stage: Stage, objective: str, tasks: Flags
     return bound
 
 
+def open_minutes(tour: IndexedTour, stage: Stage, tasks: Flags, effort: float) -> list[int] | None:
+    """List every total of minutes that the open places can have, if some tasks alone use up the cap on `unassigned`.
+
+    None if they need not, or if the totals are too many or too hard to list.
+    """
+    tasks, cap = tour.whole_bundles(tasks), stage.caps["unassigned"]
+    cliques = CliqueModel(tour, tour.able & tasks[:, None], tour.pinned_owners, tasks)
+    add_ladders(cliques)
+    minutes = {column: int(tour.minutes[task]) for task, column in cliques.lacking.items()}
+    total = cliques.program.total(minutes, int(tour.minutes @ tour.place_counts))
+    cliques.program.limit(cliques.objectives["unassigned"], cap)
+    exact, totals = ExactModel(cliques), list[int]()
+    exact.model.minimize(exact.objectives["unassigned"])
+    while len(totals) < AUTO.most_open_totals and effort > 0 and stage.remaining:
+        solver = lp_solver(0)
+        solver.parameters.max_deterministic_time = effort
+        status = solve_within(stage, solver, exact.model)
+        if status == cp_model.INFEASIBLE:
+            return totals
+        if status != cp_model.OPTIMAL or solver.value(exact.objectives["unassigned"]) < cap:
+            return None
+        totals.append(solver.value(exact.columns[total]))
+        exact.model.add(exact.columns[total] != totals[-1])
+        effort -= solver.deterministic_time
+    return None
+
+
 def solve_part(
     tour: IndexedTour, stage: Stage, owners: Ints, tasks: Flags, people: Flags, effort: float, seed: int
 ) -> None:

@@ -39,6 +39,9 @@ class AutoParams:
     head_start: int = 30
     """Slices that the local search has to itself."""
 
+    short_head_start: int = 3
+    """The same where any cover will do, as in the many checks of `explain`."""
+
     tiny: int = 150
     """Up to this size, the exact model joins in at once."""
 
@@ -71,6 +74,9 @@ class AutoParams:
 
     part_size: int = 1500
     """The size of a neighbourhood that spans a day."""
+
+    most_open_totals: int = 20
+    """How many totals of the open places' minutes are listed for a bound on the equity."""
 
     replanning_days: tuple[int, ...] = (1, 6)
     """To prove the fewest moves, how many days on either side of the weeks that have some are modelled, in turn."""

@@ -14,7 +14,7 @@ from hybrid.search.archive import Archive
 from hybrid.search.budget import Budget
 from hybrid.search.stage import Stage
 from hybrid.tour import exact, replanning
-from hybrid.tour.counting import count
+from hybrid.tour.counting import count, equity_bound
 from hybrid.tour.fallback import Fallback
 from hybrid.tour.local_search import LocalSearch
 from tests.support.minimal_sets import assert_explains
@@ -124,6 +124,24 @@ def test_no_bound_exceeds_the_optimum(make):
                 assert bound <= least + 1e-6, (seed, name, source)
                 tight[source] += 0 < least < bound + 1
     assert min(tight.values()) > 10, tight
+
+
+@each_family
+def test_the_totals_of_open_minutes_hold_every_plans_own(make):
+    listed = 0
+    for seed in feasible_seeds(make):
+        tour, values = make(seed), tiny_values(seed, make)
+        cap = min(value["unassigned"] for value in values) + (seed % 5 == 0)
+        indexed, some = IndexedTour(tour), np.random.default_rng(seed).random(len(tour.tasks)) < 0.8
+        totals = exact.open_minutes(indexed, stage_of(tour, "equity", {"unassigned": cap}), some, effort=1)
+        if totals is not None:
+            work = indexed.minutes @ indexed.place_counts
+            for teams, value in zip(every_assignment(tour), values, strict=True):
+                if value["unassigned"] <= cap:
+                    assert work - sum(task.minutes * len(teams[task.name]) for task in tour.tasks) in totals, seed
+                    assert equity_bound(indexed, cap - indexed.unfillable, totals) <= value["equity"], seed
+            listed += any(totals)
+    assert listed > 5
 
 
 @each_family
