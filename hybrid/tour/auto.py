@@ -3,6 +3,7 @@
 import random
 from collections.abc import Iterator
 from itertools import count as counter
+from itertools import islice
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from formulations.tour.problem import MOVES, Tour
 from hybrid.search.portfolio import Search, run_portfolio
 from hybrid.search.stage import Stage
 from hybrid.tour.counting import count, equity_bound
+from hybrid.tour.lagrangian import lagrangian_search, suits_lagrangian
 from hybrid.tour.local_search import LocalSearch
 from hybrid.tour.params import AUTO as PARAMS
 from hybrid.tour.relax import bound_by_lp, caps_moves, suits_lp
@@ -44,8 +46,11 @@ class Auto:
     def _lead(self, stage: Stage, first: LocalSearch) -> Search:
         """Run the first local search, and after its head start bring in the other searches."""
         slices = first.search(stage)
-        for _ in range(self._head_start(stage)):
-            yield next(slices)
+        yield from islice(slices, self._head_start(stage))
+        if suits_lagrangian(self._tour, stage):
+            sweeps = lagrangian_search(self._tour, stage)
+            yield from islice(sweeps, self._head_start(stage))
+            yield sweeps
         yield self._exact_rounds(stage)
         for index in range(2, stage.budget.threads):
             yield self._local_search(stage, index).search(stage)

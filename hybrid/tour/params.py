@@ -33,6 +33,35 @@ class LocalSearchParams:
 
 
 @dataclass(frozen=True)
+class LagrangianParams:
+    """How the augmented Lagrangian heuristic moves its multipliers."""
+
+    penalties: tuple[float, float] = (0.03, 0.33)
+    """The first and the last weight of the quadratic terms, in mean lengths of a task."""
+
+    sweeps_per_rise: int = 10_000
+    """The penalty rises over so many sweeps."""
+
+    step: float = 0.1
+    """How far a unit of violation moves a multiplier, as a share of the penalty."""
+
+    noise: float = 0.25
+    """The width of the noise on a task's profit, as a share of the penalty. It breaks ties between like people."""
+
+    first_wage: float = 0.8
+    """The first price of using an employee, as a share of the mean load."""
+
+    choices_per_slice: int = 1_500_000
+    """The work between two looks at the clock and the archive, in pairs of a task and an able person."""
+
+    most_sweeps_per_slice: int = 300
+    """The same for a small tour."""
+
+    most_choices: int = 2_000_000
+    """The largest tour that it takes."""
+
+
+@dataclass(frozen=True)
 class AutoParams:
     """When the exact models join in. Sizes are in choices: pairs of a task and an able person."""
 
@@ -82,4 +111,6 @@ class AutoParams:
     """To prove the fewest moves, how many days on either side of the weeks that have some are modelled, in turn."""
 
 
-LOCAL_SEARCH, AUTO = LocalSearchParams(), AutoParams()
+LOCAL_SEARCH = LocalSearchParams()
+LAGRANGIAN = LagrangianParams()
+AUTO = AutoParams()

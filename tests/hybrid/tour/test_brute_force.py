@@ -2,7 +2,7 @@ import math
 import os
 import random
 from functools import partial
-from itertools import product
+from itertools import islice, product
 
 import numpy as np
 import pytest
@@ -16,6 +16,7 @@ from hybrid.search.stage import Stage
 from hybrid.tour import exact, replanning
 from hybrid.tour.counting import count, equity_bound
 from hybrid.tour.fallback import Fallback
+from hybrid.tour.lagrangian import lagrangian_search, suits_lagrangian
 from hybrid.tour.local_search import LocalSearch
 from tests.support.minimal_sets import assert_explains
 from tests.support.tiny_rosters import pareto
@@ -172,6 +173,25 @@ def test_the_local_search_alone_offers_only_valid_plans_and_nearly_always_the_be
         else:
             missed.append(seed)
     assert len(missed) <= len(SEEDS) // 10, missed
+
+
+def ward_with_no_rules(seed):
+    tour = tiny_ward(seed)
+    return tour.replace(rules=None, previous={}, tasks=[task.replace(together=None) for task in tour.tasks])
+
+
+def test_the_lagrangian_heuristic_alone_offers_only_valid_plans_and_nearly_always_the_best():
+    missed = []
+    for seed in feasible_seeds(ward_with_no_rules):
+        tour, values = ward_with_no_rules(seed), tiny_values(seed, ward_with_no_rules)
+        name, other = random.Random(seed).sample(["unassigned", "employees_used"], 2)
+        cap = random.Random(seed).choice(values)[other]
+        indexed, stage = IndexedTour(tour), stage_of(tour, name, {other: cap})
+        if suits_lagrangian(indexed, stage):  # else nobody is able to do anything
+            list(islice(lagrangian_search(indexed, stage), 30))
+            if (stage.best and stage.best.steps[name]) != min(value[name] for value in values if value[other] <= cap):
+                missed.append(seed)
+    assert len(missed) <= len(SEEDS) // 5, missed
 
 
 def test_the_fallback_finds_the_best_plan():

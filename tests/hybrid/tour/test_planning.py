@@ -1,3 +1,5 @@
+import random
+
 import pytest
 
 import hybrid
@@ -129,3 +131,25 @@ def test_the_smptsp_format(tmp_path):
     path.write_text(text.replace("1: 1", "1: 2"))
     with pytest.raises(hybrid.InputError, match="line 8: there is no task 2"):
         hybrid.read(path)
+
+
+def planted_shifts(seed, used=15, spare=4):
+    """Some people's days are cut into tasks with little idle time. Each task also suits a few others."""
+    draw, names, tasks = random.Random(seed), [f"E{index}" for index in range(used + spare)], []
+    for name in draw.sample(names, used):
+        start = draw.randrange(30)
+        while start < 1400:
+            end, qualified = start + draw.randint(50, 200), {name, *draw.sample(names, len(names) // 5)}
+            tasks.append({"name": f"T{len(tasks)}", "start": start, "end": end, "qualified": sorted(qualified)})
+            start = end + draw.randrange(25)
+    return Tour.parse({"rules": None, "tasks": tasks, "employees": [{"name": name} for name in names]})
+
+
+def test_a_tight_cover_with_the_fewest_people_is_found():
+    result = hybrid.solve(planted_shifts(0, used=30, spare=6), objective="unassigned,employees_used", threads=1)
+    assert (result.status, result.bounds) == ("optimal", {"unassigned": 0, "employees_used": 30})
+
+
+def test_the_equity_is_proven_where_only_a_few_tasks_can_be_the_one_left_over():
+    result = hybrid.solve(generate(tasks=100, tightness=1000, rare_skills=True, seed=101), threads=1)
+    assert (result.status, result.bounds) == ("optimal", {"unassigned": 1, "equity": 1})
