@@ -1,74 +1,108 @@
-"""What can give in a shop."""
+"""What can give in a shop.
+
+A plan that is judged here may run past the shop's horizon. So shifts are looked up in `longest`, the shop with the
+longest horizon that a repair may have.
+"""
 
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 from formulations.core.errors import plural, pointer
 from formulations.core.objectives import exact, plain
 from formulations.core.soft_constraints import SoftConstraint, moving, switch
-from formulations.shop.calendar import MOST_SHIFTS, Downtime
+from formulations.shop.calendar import Downtime
 from formulations.shop.crew import Employee, WorkLimit
+from formulations.shop.data.past import past_of
+from formulations.shop.extension import Extension, longest_extension
 from formulations.shop.jobs import Job
 from formulations.shop.plan import Assignment, ShopPlan
 from formulations.shop.problem import Shop
-from formulations.shop.rules import runs_of
+from formulations.shop.rules import shifts_worked
+from formulations.shop.runs import all_runs, job_end, runs_of
 
 GROUPS = ("horizon", "deadlines", "pins", "downtime", "availability")
 LAWS = ("work_limits", "skills")
 
 
 def soft_constraints(shop: Shop, groups: Sequence[str]) -> Iterator[SoftConstraint]:
-    shifts = _most_useful_shifts(shop) if "horizon" in groups else shop.shifts or 0
-    if "skills" in groups:
-        yield from (soft for index, person in enumerate(shop.employees) for soft in _skills(shop, index, person))
+    """The rules that can give, given the groups that may. Those that a planner can best act on come last."""
+    extension = longest_extension(shop) if "horizon" in groups and shop.shift_count else None
+    longest = extension.shop if extension else shop
+    for index, person in enumerate(shop.employees) if "skills" in groups else ():
+        yield from _skills(longest, index, person)
     for index, person in enumerate(shop.employees):
         yield from (_absence(index, person, position) for position in range(len(person.unavailable)))
-    yield from (_downtime(shop, index, stop) for index, stop in enumerate(shop.downtime))
+    yield from _downtime(shop)
     yield from (_pinned_assignment(index, row) for index, row in enumerate(shop.assignments))
-    yield from (_work_limit(index, limit) for index, limit in enumerate(shop.work_limits))
+    yield from (_work_limit(longest, index, limit) for index, limit in enumerate(shop.work_limits))
+    if shop.min_rest:
+        yield _min_rest(longest)
+    for index, person in enumerate(shop.employees):
+        if person.max_shifts is not None:
+            yield _max_shifts(longest, index, person.name, person.max_shifts)
     for index, job in enumerate(shop.jobs):
-        yield from (_pin(index, job, step) for step, each in enumerate(job.operations) if each.start is not None)
+        yield from _pins(index, job)
         if job.deadline is not None:
-            yield _deadline(index, job, job.deadline, shifts * (shop.shift_length or 0) or shop.horizon)
-    if shop.shifts:
-        words, span = f"there are {plural(shop.shifts, 'shift')}", (shop.shifts, shifts)
-        yield moving("/shifts", "horizon", words, span, lambda count: plural(count, "shift"), partial(_shifts, shop))
+            yield _deadline(index, job, job.deadline, longest.horizon)
+    if extension:
+        uncertain = () if extension.is_enough_for_any_cost else ("cost",)
+        yield replace(_horizon(shop, extension), exhaustive=extension.is_enough, unless_capped=uncertain)
 
 
-def _most_useful_shifts(shop: Shop) -> int:
-    """Enough to run the operations one at a time after the last fixed date, each with a rested crew."""
-    if not (shop.shifts and shop.shift_length):
-        return 0
-    dates = [shop.horizon, *(job.release for job in shop.jobs), *(stop.end for stop in shop.downtime)]
-    dates += [max(operation.start or 0, operation.release) for operation in shop.operations]
-    absences = [shift for person in shop.employees for shift in person.unavailable]
-    rest = max((limit.window for limit in shop.work_limits), default=0)
-    serial = sum(-(-operation.duration // shop.shift_length) + rest for operation in shop.operations)
-    return min(MOST_SHIFTS, max(max(dates) // shop.shift_length, *absences, 0) + 1 + serial)
+def _horizon(shop: Shop, extension: Extension) -> SoftConstraint:
+    longest = extension.shop
 
+    def time_used(plan: ShopPlan) -> int:
+        begun = (longest.timeline.shifts[row.shift].start + 1 for row in plan.assignments)
+        return max([*(job_end(job, plan) for job in shop.jobs), *begun])
 
-def _shifts(shop: Shop, plan: ShopPlan) -> int:
-    end = max(runs_of(job, plan)[-1].end for job in shop.jobs)
-    return max([-(-end // (shop.shift_length or 1)), *(row.shift + 1 for row in plan.assignments)])
-
-
-def _deadline(index: int, job: Job, deadline: int, horizon: int) -> SoftConstraint:
+    if shop.calendar:
+        rule, span = f"the horizon is at {shop.horizon}", (shop.horizon, longest.horizon)
+        return moving("/calendar/horizon", "horizon", rule, span, lambda time: f"the horizon at {time}", time_used)
     return moving(
-        pointer("jobs", index, "deadline"),
-        "deadlines",
-        f"{job.name} is due at {deadline}",
-        (deadline, max(deadline, horizon)),
-        lambda time: f"{job.name} due at {time}",
-        lambda plan: runs_of(job, plan)[-1].end,
+        "/shifts",
+        "horizon",
+        f"there are {plural(shop.shift_count, 'shift')}",
+        (shop.shift_count, longest.shift_count),
+        lambda count: plural(count, "shift"),
+        lambda plan: longest.timeline.shifts_before(time_used(plan)),
     )
 
 
-def _pin(index: int, job: Job, step: int) -> SoftConstraint:
-    start, what = job.operations[step].start, f"operation {step} of {job.name}"
-    path, rule = pointer("jobs", index, "operations", step, "start"), f"{what} is pinned at {start}"
-    return switch(path, "pins", rule, (start, None), f"{what} unpinned", lambda p: p.starts[job.name][step] != start)
+def _deadline(index: int, job: Job, deadline: int, horizon: int) -> SoftConstraint:
+    """It is called due, unless the job has a due date as well."""
+    return moving(
+        pointer("jobs", index, "deadline"),
+        "deadlines",
+        f"{job.name} is due at {deadline}" if job.due is None else f"{job.name} must end by {deadline}",
+        (deadline, max(deadline, horizon)),
+        lambda time: f"{job.name} due at {time}" if job.due is None else f"the deadline of {job.name} at {time}",
+        partial(job_end, job),
+    )
+
+
+def _pins(index: int, job: Job) -> Iterator[SoftConstraint]:
+    """The machine of work that has begun cannot give."""
+
+    def has_moved(step: int, plan: ShopPlan) -> bool:
+        return plan.starts[job.name][step] != job.operations[step].start
+
+    def is_elsewhere(step: int, plan: ShopPlan) -> bool:
+        return runs_of(job, plan)[step].machine != job.operations[step].pinned_machine
+
+    for step, operation in enumerate(job.operations):
+        place, what = pointer("jobs", index, "operations", step), f"operation {step} of {job.name}"
+        if operation.start is not None:
+            rule, values = f"{what} is pinned at {operation.start}", (operation.start, None)
+            yield switch(f"{place}/start", "pins", rule, values, f"{what} unpinned", partial(has_moved, step))
+        machine = operation.pinned_machine
+        if machine and operation.replace(pinned_machine=None).required_machine is None:
+            rule, words = f"{what} is pinned to {machine}", f"{what} on any of its machines"
+            yield switch(f"{place}/pinned_machine", "pins", rule, (machine, None), words, partial(is_elsewhere, step))
 
 
 def _pinned_assignment(index: int, row: Assignment) -> SoftConstraint:
@@ -77,14 +111,54 @@ def _pinned_assignment(index: int, row: Assignment) -> SoftConstraint:
     return switch(pointer("assignments", index), "pins", rule, values, words, lambda plan: row not in plan.assignments)
 
 
-def _downtime(shop: Shop, index: int, stop: Downtime) -> SoftConstraint:
-    def is_used(plan: ShopPlan) -> bool:
-        runs = (run for job in shop.jobs for run in runs_of(job, plan) if run.operation.machine == stop.machine)
-        return any(max(run.start, stop.start) < min(run.end, stop.end) for run in runs)
+def _downtime(shop: Shop) -> Iterator[SoftConstraint]:
+    """Downtime also makes edges, at which work may pause, so a shop without it may lose a plan.
 
-    when, values = f"from {stop.start} to {stop.end}", (stop.to_dict(), None)
-    rule, words = f"{stop.machine} is down {when}", f"{stop.machine} running {when}"
-    return switch(pointer("downtime", index), "downtime", rule, values, words, is_used)
+    That matters only where a pause frees the people of a pool, or is already on record. There nothing is claimed to
+    be ruled out by removing downtime, and what a recorded pause rests on cannot be removed.
+    """
+    can_pause = bool(shop.setups) or any(operation.pausable for operation in shop.operations)
+    edges_matter = can_pause and bool(shop.pooled or (shop.now and past_of(shop).unfinished))
+    work = _WorkByMachine(shop)
+    for index, stop in enumerate(shop.downtime):
+        if can_pause and stop.start < shop.now and _holds_up_the_record(shop, index):
+            continue
+        when = f"from {stop.start} to {stop.end}" + (f", every {stop.every}" if stop.every else "")
+        what, values = stop.machine or "the whole shop", (stop.to_dict(), None)
+        rule, words = f"{what} is down {when}", f"{what} running {when}"
+        soft = switch(pointer("downtime", index), "downtime", rule, values, words, partial(work.overlaps, stop))
+        yield replace(soft, exhaustive=not edges_matter)
+
+
+def _holds_up_the_record(shop: Shop, index: int) -> bool:
+    without = shop.replace(downtime=shop.downtime[:index] + shop.downtime[index + 1 :])
+    return bool(past_of(without).contradiction) and not past_of(shop).contradiction
+
+
+class _WorkByMachine:
+    """The intervals of work and set-ups in the last plan asked about, since every stop asks about the same one."""
+
+    def __init__(self, shop: Shop) -> None:
+        self._shop = shop
+        self._known: tuple[ShopPlan | None, dict[str | None, list[tuple[int, int]]]] = None, {}
+
+    def _intervals(self, plan: ShopPlan, machine: str | None) -> list[tuple[int, int]]:
+        known_plan, intervals = self._known
+        if plan is not known_plan:
+            intervals = {}
+            for run in all_runs(self._shop, plan):
+                for key in (run.machine, None):
+                    intervals.setdefault(key, []).extend(run.setup + run.pieces)
+            self._known = plan, intervals
+        return intervals.get(machine, [])
+
+    def overlaps(self, stop: Downtime, plan: ShopPlan) -> bool:
+        """Whether the plan works during this downtime, or during a repeat of it."""
+        for start, end in self._intervals(plan, stop.machine):
+            begun = stop.starts_before(end)
+            if begun and begun[-1] < end and start < begun[-1] + stop.end - stop.start:
+                return True
+        return False
 
 
 def _absence(index: int, person: Employee, position: int) -> SoftConstraint:
@@ -99,13 +173,12 @@ def _absence(index: int, person: Employee, position: int) -> SoftConstraint:
     )
 
 
-def _work_limit(index: int, limit: WorkLimit) -> SoftConstraint:
+def _work_limit(longest: Shop, index: int, limit: WorkLimit) -> SoftConstraint:
     def busiest(plan: ShopPlan) -> int:
-        worked = defaultdict[str, list[int]](list)
-        for row in sorted(plan.assignments, key=lambda row: row.shift):
-            worked[row.employee].append(row.shift)
         counts = (
-            bisect_left(mine, s + limit.window) - first for mine in worked.values() for first, s in enumerate(mine)
+            bisect_left(mine, shift + limit.window) - first
+            for mine in shifts_worked(longest, plan).values()
+            for first, shift in enumerate(mine)
         )
         return max(counts, default=0)
 
@@ -119,15 +192,48 @@ def _work_limit(index: int, limit: WorkLimit) -> SoftConstraint:
     )
 
 
-def _skills(shop: Shop, index: int, person: Employee) -> Iterator[SoftConstraint]:
-    """A new skill is paid at the person's highest rate."""
+def _min_rest(longest: Shop) -> SoftConstraint:
+    def shortest_rest(plan: ShopPlan) -> int:
+        shifts = longest.timeline.shifts
+        pairs = (pair for mine in shifts_worked(longest, plan).values() for pair in pairwise(mine))
+        return min((shifts[later].start - shifts[earlier].end for earlier, later in pairs), default=longest.min_rest)
+
+    rule, span = f"everybody rests {longest.min_rest} between shifts", (longest.min_rest, 0)
+    return moving("/min_rest", "work_limits", rule, span, lambda rest: f"{rest} of rest between shifts", shortest_rest)
+
+
+def _max_shifts(longest: Shop, index: int, name: str, most: int) -> SoftConstraint:
+    def busiest(plan: ShopPlan) -> int:
+        periods = Counter(longest.timeline.period_of(row.shift) for row in plan.assignments if row.employee == name)
+        return max(periods.values(), default=0)
+
+    in_a_period = sum(len(shift.starts) for shift in longest.calendar.shifts) if longest.calendar else most
+    return moving(
+        pointer("employees", index, "max_shifts"),
+        "work_limits",
+        f"{name} works at most {plural(most, 'shift')} in a period",
+        (most, max(most, in_a_period)),
+        lambda count: f"{name} working up to {plural(count, 'shift')} in a period",
+        busiest,
+    )
+
+
+def _skills(longest: Shop, index: int, person: Employee) -> Iterator[SoftConstraint]:
+    """A new skill, or an old one in a shift that its costs leave out, is paid at the person's highest rate."""
     rate = plain(exact(max((amount for skill in person.costs for amount in person.rates(skill)), default=0)))
+    names = dict.fromkeys(shift.name for shift in longest.calendar.shifts) if longest.calendar else {}
 
-    def does(activity: str, plan: ShopPlan) -> bool:
-        return any(row.activity == activity and row.employee == person.name for row in plan.assignments)
+    def does(activity: str, name: str | None, plan: ShopPlan) -> bool:
+        mine = (row for row in plan.assignments if row.employee == person.name and row.activity == activity)
+        return any(name in (None, longest.timeline.shifts[row.shift].name) for row in mine)
 
-    for activity in dict.fromkeys(activity for operation in shop.operations for activity in operation.needs):
+    for activity in longest.activities:
+        path = pointer("employees", index, "costs", activity)
         if activity not in person.costs:
-            path, rule = pointer("employees", index, "costs", activity), f"{person.name} lacks the skill {activity}"
-            words = f"{person.name} trained for {activity}"
-            yield switch(path, "skills", rule, (None, rate), words, partial(does, activity))
+            rule, words = f"{person.name} lacks the skill {activity}", f"{person.name} trained for {activity}"
+            yield switch(path, "skills", rule, (None, rate), words, partial(does, activity, None))
+            continue
+        for name in (name for name in names if not person.works_in(activity, name)):
+            what = f"{activity} in {name} shifts"
+            rule, words = f"{person.name} does no {what}", f"{person.name} doing {what}"
+            yield switch(path + pointer(name), "skills", rule, (None, rate), words, partial(does, activity, name))

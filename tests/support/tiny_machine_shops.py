@@ -1,11 +1,12 @@
 """Seeded tiny shops with the fields of a real machine shop, small enough for `shop_brute_force`."""
 
+import copy
 import random
 from functools import cache
 
 from tests.support.shop_brute_force import BruteForce, intervals_of, moments_of, pareto_set
 
-EXACT_METHODS = ("cp-sat",)  # those that take every field
+EXACT_METHODS = ("auto", "cp-sat")  # those that take every field
 GROUPS = (
     "calendar",  # or else uniform shifts, or with no crew perhaps none
     "crew",  # employees and needs, with fractions
@@ -170,7 +171,7 @@ class _Drawing:
         draw, brute_force = self.draw, BruteForce(shop)
         shift_count, people = len(brute_force.shifts), []
         for index in range(draw.randint(2, 4)):
-            person = people[-1] if people and draw.random() < 0.3 else self.person(shop, shift_count)
+            person = copy.deepcopy(people[-1]) if people and draw.random() < 0.3 else self.person(shop, shift_count)
             people.append(person | {"name": f"E{index}", "extra": draw.random() < 0.2})
         crew = {"employees": people}
         if self.uses("crew_limits", 0.5):

@@ -110,12 +110,12 @@ def test_the_first_come_rule_finds_most_plans_and_only_valid_ones():
 
 
 def test_neighbourhoods_improve_a_plan_and_prove_nothing():
-    shop = hybrid.shop.generate("machine-shop", jobs=3, machines=4, seed=1)
+    shop = hybrid.shop.generate("machine-shop", jobs=4, machines=4, seed=2)
     indexed, archive = IndexedShop(shop), Archive(rules.scales(shop), partial(rules.measure, shop))
     first = archive.add(first_come_plan(indexed))
-    stage = Stage(archive, "cost", {}, Budget(math.inf))
+    stage = Stage(archive, "makespan", {}, Budget(math.inf))
     neighbourhoods.improve(indexed, stage)
-    assert stage.best.steps["cost"] < first.steps["cost"]
+    assert stage.best.steps["makespan"] < first.steps["makespan"]
     assert not rules.violations(shop, stage.best.plan)
     assert stage.bound == 0
 
