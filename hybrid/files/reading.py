@@ -25,10 +25,17 @@ from hybrid.search.kind import AnyKind
 _LONGEST_PUBLIC_TEXT = 20 * 10**6
 
 
-def read(path: str | PathLike[str], *, kind: str | None = None, encoding: str | None = None) -> Problem[Any]:
+def read(
+    path: str | PathLike[str],
+    *,
+    kind: str | None = None,
+    encoding: str | None = None,
+    instance: str | int | None = None,
+) -> Problem[Any]:
     """Read a problem from a file or a folder of CSV files. Its format is recognised by content.
 
     `kind` is for a file that does not say, and `encoding` for text in a code page other than Windows-1252.
+    `instance` picks one job shop out of a text file with many, by its name or by its number from 1.
     """
     if kind is not None:
         kind_named(kind)
@@ -36,9 +43,14 @@ def read(path: str | PathLike[str], *, kind: str | None = None, encoding: str | 
         if (sheets := sheets_at(Path(path), encoding)) is not None:
             from hybrid.files.tables.reading import problem_in
 
+            _refuse_instance(instance)
             return problem_in(sheets, kind)
         text = read_text(Path(path), encoding)
-        data = parse_json(text) if text.lstrip()[0] in "{[" else _public_format(text, kind)
+        if text.lstrip()[0] in "{[":
+            _refuse_instance(instance)
+            data = parse_json(text)
+        else:
+            data = _public_format(text, kind, instance, is_flexible=Path(path).suffix.lower() == ".fjs")
         if data.keys() & {"plan", "points", "integrated", "repairs"}:
             raise InputError("this is a result, not a problem")
         Problem.require_size(data)
@@ -80,14 +92,22 @@ def _kind(data: dict[str, Any], expected: str | None) -> AnyKind:
     return kind
 
 
-def _public_format(text: str, kind: str | None) -> dict[str, Any]:
+def _refuse_instance(instance: str | int | None) -> None:
+    if instance is not None:
+        raise InputError(Fault("instance", "only job-shop text can hold several instances"))
+
+
+def _public_format(text: str, kind: str | None, instance: str | int | None, *, is_flexible: bool) -> dict[str, Any]:
     if len(text) > _LONGEST_PUBLIC_TEXT or text.count("\n") > MOST_ROWS:
         raise InputError(
             f"outside JSON, a file may have at most {MOST_ROWS} lines and {_LONGEST_PUBLIC_TEXT // 10**6} MB"
         )
     if re.search(r'\{\s*"', text):
         return parse_json(text)  # it says what stands before the JSON
-    if data := read_smptsp(text) or read_dzn(text) or read_roster(text) or read_job_shop(text, kind):
+    if not is_flexible and (data := read_smptsp(text) or read_dzn(text) or read_roster(text)):
+        _refuse_instance(instance)
         return data
-    known = "JSON, a workbook, a folder of CSV files, OR-Library, Taillard, Musliu, .dzn or SMPTSP"
+    if data := read_job_shop(text, kind, instance, is_flexible=is_flexible):
+        return data
+    known = "JSON, a workbook, a folder of CSV files, OR-Library, Taillard, .fjs, Musliu, .dzn or SMPTSP"
     raise InputError(f"not a known format: expected {known}")

@@ -21,12 +21,21 @@ Row = dict[str, Any]  # by field; cells when read, and plain values when written
 
 
 class Column(NamedTuple):
+    """A column of a table, or a setting. One with no field is written only if some row has a value for its heading."""
+
     heading: str
-    field: str  # with slashes for what is nested; blank for a column that is only there to be looked at
+    field: str  # with slashes for what is nested
     form: Form
     help: str
     required: bool = False
     by_name: Form | None = None  # there is one such column for each name, which follows the heading
+    is_read: bool = False  # with no field it is read all the same, and its cells are kept under its heading
+    aliases: tuple[str, ...] = ()  # other headings that mean the same
+
+    @property
+    def key(self) -> str:
+        """What a row that is read calls it. It is blank for a column that is only there to be looked at."""
+        return self.field or (self.heading if self.is_read else "")
 
 
 def nested(row: Row) -> dict[str, Any]:
@@ -51,6 +60,8 @@ def value_at(record: Any, path: str) -> Any:
 
 @dataclass(frozen=True)
 class Table:
+    """A sheet, and the field that its rows become. Tables and settings that fill one object add to it in turn."""
+
     name: str
     field: str
     columns: Sequence[Column]
@@ -62,6 +73,8 @@ class Table:
 
 @dataclass(frozen=True)
 class Layout:
+    """A kind's settings and tables, for its problems and for its plans."""
+
     settings: Sequence[Column]
     tables: Sequence[Table]
     plan: Sequence[Table]
@@ -69,6 +82,8 @@ class Layout:
     names: Callable[[Any], Mapping[str, Iterable[str]]]  # a problem's, by sort
     # After every table is packed: a last change to a problem's data, whose values are still cells.
     complete: Callable[[dict[str, Any], list[Fault], Context], None] = lambda *_: None
+    # Likewise for a plan's data, given the problem if that is known.
+    complete_plan: Callable[[dict[str, Any], list[Fault], Context, Any], None] = lambda *_: None
     views: Callable[[Any, Any], Sequence[Sheet]] = lambda *_: ()  # from a problem and a plan: sheets only for reading
 
 

@@ -49,6 +49,7 @@ def plan_in(sheets: Sequence[Sheet], kind: str | None, problem: Problem[Any] | N
     reader.context.dates = problem.dates if problem else None
     data: dict[str, Any] = {}
     reader.pack(data, layout.plan, ANSWER_SHEETS)
+    layout.complete_plan(data, reader.faults, reader.context, problem)
     return kind, reader.record(kind_named(kind).plan, data, layout.plan)
 
 
@@ -176,15 +177,15 @@ class _Reader:
                 continue
             if not all(map(is_blank, values[len(sheet.rows[at]) :])) and sheet.label.lower().endswith("sv"):
                 self.faults.append(Fault(sheet.place(index), "this row has more cells than there are headings"))
-            row: Row = {c.field: {} if c.by_name else Cell(None, sheet.place(index)) for c in table.columns if c.field}
-            for position, (column, _) in (item for item in columns.items() if item[1][0].field):
+            row: Row = {c.key: {} if c.by_name else Cell(None, sheet.place(index)) for c in table.columns if c.key}
+            for position, (column, _) in (item for item in columns.items() if item[1][0].key):
                 value, heading = (
                     values[position] if position < len(values) else None,
                     str(sheet.rows[at][position]).strip(),
                 )
                 cell = self._read(column, Cell(value, sheet.place(index, position, heading)))
                 if not column.by_name:
-                    row[column.field] = cell
+                    row[column.key] = cell
                 elif cell.value is not None:
                     row[column.field][named[position].value] = cell
             rows.append(row)
@@ -197,7 +198,8 @@ class _Reader:
         absent = [table for table in tables if not self.sheet(table.name)]
         for table in tables:
             if sheet := self.sheet(table.name):
-                data[table.field] = table.pack(self._rows(sheet, table), self.faults)
+                packed, earlier = table.pack(self._rows(sheet, table), self.faults), data.get(table.field)
+                data[table.field] = earlier | packed if isinstance(earlier, dict) else packed
         self._check_tables(absent, {keyword(name) for name in (*others, *(table.name for table in tables))})
 
     def record(self, model: type[AnyRecord], data: dict[str, Any], tables: Sequence[Table]) -> AnyRecord:
@@ -237,7 +239,7 @@ def _match(column: Column, value: Any) -> str | None:
         return match[1] if match else None
     heading, word = keyword(column.heading), keyword(value)
     is_weekday = len(heading) == 3 and word.startswith(heading) and word.endswith("day")
-    return "" if word == heading or is_weekday else None
+    return "" if word == heading or word in column.aliases or is_weekday else None
 
 
 def _located(fault: Fault, places: dict[str, str]) -> Fault:

@@ -17,6 +17,7 @@ from hybrid.shop.cp_sat.params import PARAMS
 from hybrid.shop.cp_sat.search import ModelSearch
 from hybrid.shop.first_come import first_come_plan
 from hybrid.shop.heuristics.dispatch import dispatch
+from hybrid.shop.heuristics.replanning import constructed
 
 _POLL_SECONDS = 0.05
 
@@ -51,7 +52,9 @@ class CpSat:
         shop = self._shop
         if shop.is_classical:
             return dispatch(shop, shop.job_shop.earliest, shop.job_shop.latest)
-        return first_come_plan(shop)
+        if shop.shop.previous:
+            return constructed(shop) or first_come_plan(shop)
+        return first_come_plan(shop) or constructed(shop)  # the second is slower, but works round pins
 
     def _prove_simple_bound(self, stage: Stage) -> None:
         shop, network = self._shop, self._shop.network

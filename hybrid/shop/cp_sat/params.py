@@ -7,7 +7,7 @@ from dataclasses import dataclass
 class CpSatParams:
     """Sizes are in the parts of `size_of`, which take about 10 kB each during a search."""
 
-    whole_size: int = 12_000
+    whole_size: int = 5000
     """Up to this size the whole model is searched at once. Beyond it, neighbourhoods come first."""
 
     largest_size: int = 80_000

@@ -65,7 +65,7 @@ def test_any_usual_encoding(read, encoding, caplog):
         (OR_LIBRARY.replace("2 7", "2 x"), "line 4: expected a whole number that is not negative, not 'x'"),
         (OR_LIBRARY.replace("2 7", "3 7"), "line 4: there is no machine 3"),
         (OR_LIBRARY.replace("2 3", "3 3"), "line 2: this announces 3 jobs, but there are rows for 2"),
-        (TAILLARD * 2, "a file holds one instance"),
+        (TAILLARD * 2, "holds 2 instances; pick one with --instance"),
         (TAILLARD.replace("1 3 2", "0 2 1"), "line 7: there is no machine 0"),
     ],
     ids=lambda value: repr(value)[:30],

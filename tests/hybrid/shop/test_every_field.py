@@ -110,12 +110,15 @@ def test_the_first_come_rule_finds_most_plans_and_only_valid_ones():
 
 
 def test_neighbourhoods_improve_a_plan_and_prove_nothing():
-    shop = hybrid.shop.generate("machine-shop", jobs=4, machines=4, seed=2)
+    operation = {"machine": "Mill", "duration": 3, "needs": {"milling": 1}, "pausable": True}
+    jobs = [{"name": f"J{index}", "due": 30 - 4 * index, "operations": [operation]} for index in range(7)]
+    crew = [{"name": "Ada", "costs": {"milling": 1}}]
+    shop = Shop(shifts=4, shift_length=8, jobs=jobs, employees=crew, setups=[{"duration": 1}])
     indexed, archive = IndexedShop(shop), Archive(rules.scales(shop), partial(rules.measure, shop))
     first = archive.add(first_come_plan(indexed))
-    stage = Stage(archive, "makespan", {}, Budget(math.inf))
+    stage = Stage(archive, "tardiness", {}, Budget(math.inf))
     neighbourhoods.improve(indexed, stage)
-    assert stage.best.steps["makespan"] < first.steps["makespan"]
+    assert stage.best.steps["tardiness"] < first.steps["tardiness"]
     assert not rules.violations(shop, stage.best.plan)
     assert stage.bound == 0
 

@@ -143,10 +143,10 @@ def test_a_shift_that_has_begun_replaces_someone_who_has_fallen_ill():
     assert ("Temp", 0, "sawing") in [(row.employee, row.shift, row.activity) for row in result.plan.assignments]
 
 
-def test_a_breakdown_under_frozen_work_is_explained():
+def test_work_under_a_breakdown_starts_again():
     shop = workshop(downtime=[{"machine": "Saw", "start": 2, "end": 5}])
     result = hybrid.solve(shop, start_from=plan_of(), freeze_until=2)
-    assert (result.status, result.reason) == ("infeasible", "at 2, Saw must both run Table and be down")
+    assert (result.status, result.plan.starts["Table"][0], result.plan.starts["Chair"]) == ("optimal", 5, (0,))
 
 
 @pytest.mark.parametrize("method", METHODS)
