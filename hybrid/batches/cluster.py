@@ -49,7 +49,7 @@ def connected(address: str | None, workers: int) -> Iterator[Any]:
                 memory_limit=0,
                 silence_logs=logging.CRITICAL,
                 preload=["hybrid.batches.worker"],
-                local_directory=stack.enter_context(TemporaryDirectory()),
+                local_directory=stack.enter_context(TemporaryDirectory(ignore_cleanup_errors=True)),
             )
             address = stack.enter_context(local).scheduler_address
         try:

@@ -5,8 +5,10 @@ import json
 import math
 import os
 import pickle
+import signal
 import threading
 from collections import defaultdict
+from contextlib import suppress
 from typing import Any
 
 import hybrid
@@ -25,6 +27,9 @@ def dask_setup(_: object) -> None:
     """For the workers that a batch starts itself. Ctrl-C must reach them only as a request to stop."""
     if hasattr(os, "setpgid"):
         os.setpgid(0, 0)
+    else:  # Windows sends it to every process on the console
+        with suppress(ValueError):  # only the main thread may set a handler
+            signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.set_threshold(100_000)
 
 

@@ -31,10 +31,11 @@ def watched(time_limit: float) -> Iterator[dict[str, Any]]:
 
 
 def stop_on_signals() -> threading.Event:
-    """The handlers stay until the process ends, so that a late signal cannot cut the saving short."""
+    """An event that Ctrl-C sets. The handlers stay to the end, so that a late signal cannot cut the saving short."""
     stop = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: stop.set())
+    for name in ("SIGINT", "SIGTERM", "SIGBREAK"):  # the last is Windows' Ctrl-Break
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), lambda *_: stop.set())
     return stop
 
 

@@ -1,10 +1,13 @@
 import _thread
 import signal
+import threading
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 
 import hybrid
+from hybrid.search import interrupts
 from hybrid.shop import generate
 from tests.support.shops import plan_of, workshop
 
@@ -79,3 +82,18 @@ def test_solves_in_several_threads_do_not_disturb_each_other():
 
 def test_every_public_name_loads():
     assert all(getattr(hybrid, name) for name in hybrid.__all__)
+
+
+def test_the_calling_thread_never_waits_without_a_timeout(monkeypatch):
+    """On Windows, Ctrl-C cannot end such a wait."""
+    timeouts = []
+
+    class Watched(threading.Event):
+        def wait(self, timeout=None):
+            timeouts.append(timeout)
+            return super().wait(timeout)
+
+    monkeypatch.setattr(interrupts, "threading", SimpleNamespace(Event=Watched, Thread=threading.Thread))
+    hybrid.solve(workshop())
+    assert timeouts
+    assert None not in timeouts

@@ -31,14 +31,14 @@ _MEANINGS = {
 
 def page(problem: Problem[Any], answer: Answer[Any]) -> str:
     """Its policy lets it fetch nothing, and run no script but its own."""
-    script = files(__package__).joinpath("front.js").read_text() if isinstance(answer, Front) and answer.points else ""
+    script = files(__package__).joinpath("front.js").read_text("utf-8") if isinstance(answer, Front) and answer.points else ""
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = f"default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-{digest}'"
     head = Markup(
         '<meta charset="utf-8"><meta name="viewport" content="width=device-width">'
         '<meta http-equiv="Content-Security-Policy" content="{}"><link rel="icon" href="data:,">'
     ).format(policy)
-    style = tag("style", Markup(files(__package__).joinpath("style.css").read_text()))
+    style = tag("style", Markup(files(__package__).joinpath("style.css").read_text("utf-8")))
     body = tag("body", _body(problem, answer), tag("script", Markup(script)) if script else None)
     return "<!doctype html>" + str(
         tag("html", tag("head", head, tag("title", f"{problem.kind} plan"), style), body, lang="en")

@@ -1,15 +1,17 @@
 import csv
 import json
+import os
 import subprocess
 import sys
 import time
 from contextlib import ExitStack
-from signal import SIGINT, SIGTERM
+from signal import SIG_IGN, SIGINT, SIGTERM
 
 import psutil
 import pytest
 
 import hybrid
+from hybrid.batches import worker
 from hybrid.roster import generate
 from tests.support.paths import COMMAND, EXAMPLE, EXAMPLES
 
@@ -65,6 +67,15 @@ def test_a_grid_of_options(run, tmp_path):
 def test_a_bad_argument_is_refused_before_any_work(tmp_path, arguments, words):
     with pytest.raises(hybrid.InputError, match=words):
         hybrid.batch([EXAMPLE], **{"out": tmp_path} | arguments)
+
+
+def test_without_process_groups_as_on_windows_a_worker_ignores_ctrl_c(monkeypatch):
+    handlers = {}
+    monkeypatch.delattr(os, "setpgid")
+    monkeypatch.setattr(worker.signal, "signal", handlers.__setitem__)
+    monkeypatch.setattr(worker.gc, "set_threshold", lambda _: None)
+    worker.dask_setup(None)
+    assert handlers == {SIGINT: SIG_IGN}
 
 
 def test_the_message_for_a_missing_dask_names_the_extra(tmp_path, monkeypatch):
