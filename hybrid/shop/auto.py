@@ -15,6 +15,7 @@ from hybrid.shop import params
 from hybrid.shop.benders.bounds import cheapest_shifts_bound
 from hybrid.shop.classical import ClassicalSearches
 from hybrid.shop.general import GeneralSearches
+from hybrid.shop.heuristics.tabu.flexible import is_flexible, tabu_searches
 from relaxations.timetable import BendersCut
 
 
@@ -23,7 +24,7 @@ class Shape(Flag):
 
     SHORT_CLASSICAL = auto()
     LONG_CLASSICAL = auto()  # its timetable LP is too slow to solve whole
-    FLEXIBLE = auto()  # machines alone and always open, with alternatives, assemblies or waits
+    FLEXIBLE = auto()  # the makespan of machines that are always open, with alternatives, assemblies or waits
     MACHINE_SHOP = auto()  # any other
 
     CLASSICAL = SHORT_CLASSICAL | LONG_CLASSICAL
@@ -57,9 +58,11 @@ SEARCHES = (
     Row(Shape.SHORT_CLASSICAL, ["cost"], Size.LARGE, lambda it, stage: it.classical.windows(stage)),
     Row(Shape.LONG_CLASSICAL, ["cost"], Size.ANY, lambda it, stage: it.classical.segments(stage)),
     Row(Shape.GENERAL, ALL, Size.SMALL, lambda it, stage: it.general.provers(stage, stage.budget.threads)),
-    Row(Shape.GENERAL, ALL, Size.SMALL, lambda it, stage: it.general.annealing(stage, 1, back_off=True)),
+    Row(Shape.MACHINE_SHOP, ALL, Size.SMALL, lambda it, stage: it.general.annealing(stage, 1, back_off=True)),
     Row(Shape.GENERAL, ALL, Size.MEDIUM, lambda it, stage: it.general.provers(stage, stage.budget.threads // 2)),
-    Row(Shape.GENERAL, ALL, ~Size.SMALL, lambda it, stage: it.general.annealing(stage, stage.budget.threads)),
+    Row(Shape.MACHINE_SHOP, ALL, ~Size.SMALL, lambda it, stage: it.general.annealing(stage, stage.budget.threads)),
+    Row(Shape.FLEXIBLE, ALL, Size.SMALL, lambda it, stage: tabu_searches(it.shop, stage, 1, back_off=True)),
+    Row(Shape.FLEXIBLE, ALL, ~Size.SMALL, lambda it, stage: tabu_searches(it.shop, stage, stage.budget.threads)),
     Row(Shape.GENERAL, ALL, Size.LARGE, lambda it, stage: it.general.prover_while_there_is_no_plan(stage)),
     Row(Shape.MACHINE_SHOP, ALL, Size.ANY, lambda it, stage: it.general.work_content_bound(stage)),
 )
@@ -69,22 +72,22 @@ class Auto:
     """Runs every search of the table that fits a stage, in one portfolio."""
 
     def __init__(self, shop: Shop) -> None:
-        self._shop = IndexedShop(shop)
+        self.shop = IndexedShop(shop)
         self._cuts: list[BendersCut] = []
 
     @cached_property
     def classical(self) -> ClassicalSearches:
-        return ClassicalSearches(self._shop, self._cuts)
+        return ClassicalSearches(self.shop, self._cuts)
 
     @cached_property
     def general(self) -> GeneralSearches:
-        return GeneralSearches(self._shop, self._cuts)
+        return GeneralSearches(self.shop, self._cuts)
 
     def minimise(self, stage: Stage) -> None:
         del self._cuts[: -params.INHERITED_CUTS]
-        if reason := precheck(self._shop, stage.caps):
+        if reason := precheck(self.shop, stage.caps):
             stage.prove_infeasible(reason)
-        elif not self._shop.is_classical:
+        elif not self.shop.is_classical:
             run_portfolio(stage, [self._general_searches(stage)])
         elif stage.objective == "cost":
             self._minimise_classical_cost(stage)
@@ -98,13 +101,13 @@ class Auto:
     def _general_searches(self, stage: Stage) -> Search:
         """A first plan comes first, since the windows that it leaves decide the size of a proof."""
         yield from self.general.first_plan(stage)
-        shape = Shape.FLEXIBLE if self.general.is_flexible else Shape.MACHINE_SHOP
+        shape = Shape.FLEXIBLE if is_flexible(self.shop, stage) else Shape.MACHINE_SHOP
         size = _size(self.general.model_size(stage), params.LIKELY_PROVEN_SIZE, params.PROVABLE_SIZE)
         yield from self._searches(stage, shape, size)
 
     def _minimise_classical_makespan(self, stage: Stage) -> None:
         cost_is_ignored = not (stage.followed or stage.takes_any_plan or stage.is_capped("cost"))
-        restaffs = cost_is_ignored and bool(self._shop.needs)
+        restaffs = cost_is_ignored and bool(self.shop.needs)
         shortening = stage
         if restaffs:
             share = stage.share * params.SHARE_BEFORE_RESTAFFING
@@ -118,8 +121,8 @@ class Auto:
     def _minimise_classical_cost(self, stage: Stage) -> None:
         """The searches start from a plan that is short enough, whatever it costs."""
         in_time = {"makespan": stage.caps["makespan"]}
-        job_shop = self._shop.job_shop.within(stage.caps["makespan"])
-        stage.prove(cheapest_shifts_bound(self._shop, job_shop), objective="cost")
+        job_shop = self.shop.job_shop.within(stage.caps["makespan"])
+        stage.prove(cheapest_shifts_bound(self.shop, job_shop), objective="cost")
         if stage.remaining and not stage.archive.within(in_time):
             run_stage(self, Stage(stage.archive, "makespan", in_time, stage.budget, share=0, followed=True))
             stage.refresh()

@@ -1,4 +1,4 @@
-"""Tabu search for the makespan of the machines alone."""
+"""Tabu search with path relinking, for the makespan of machines that are always open and need no crew."""
 
 from hybrid.shop.heuristics.tabu.moves import LIBRARY
 from hybrid.shop.heuristics.tabu.search import TabuSearch
