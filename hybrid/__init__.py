@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from hybrid.files import read, read_result, write
     from hybrid.results import Comparison, Front, Progress, Relaxation, Result, Verdict, WeightedSum
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "BatchRow",

@@ -11,9 +11,7 @@ from formulations.shop.data.timeline import joined
 from formulations.shop.objectives import objectives_of
 from formulations.shop.plan import Pieces, ShopPlan
 from formulations.shop.problem import Shop
-from formulations.shop.runs import Run, all_runs, by_machine, job_end, runs_by_machine, runs_of, shortages
-
-__all__ = ["Run", "runs_by_machine", "runs_of", "shortages"]
+from formulations.shop.runs import Run, all_runs, by_machine, job_end, shortages
 
 Runs = Sequence[Run]
 

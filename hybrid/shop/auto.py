@@ -72,7 +72,7 @@ class Auto:
     """Runs every search of the table that fits a stage, in one portfolio."""
 
     def __init__(self, shop: Shop) -> None:
-        self.shop = IndexedShop(shop)
+        self.shop: IndexedShop = IndexedShop(shop)
         self._cuts: list[BendersCut] = []
 
     @cached_property

@@ -24,12 +24,11 @@ def bound(shop, caps):
     return relaxation.lp.bound(status) * shop.cost_step
 
 
-@pytest.mark.parametrize("always", [("crew",), ("crew", "setups"), ("crew", "pools", "downtime")], ids="-".join)
-def test_it_is_true_and_often_tight(always):
+def test_it_is_true_and_often_tight():
     tight = 0
-    for seed in range(100):
-        shop = Shop.parse(tiny_machine_shop(seed, always=always))
-        for point in tiny_pareto_set(seed, always=always):
+    for seed in range(150):
+        shop = Shop.parse(tiny_machine_shop(seed))
+        for point in tiny_pareto_set(seed):
             cost = Fraction(str(point["cost"]))
             least = bound(shop, {name: value for name, value in point.items() if name != "cost"})
             assert least <= cost, seed

@@ -53,7 +53,7 @@ class Artigues:
     def _bisect(self, stage: Stage) -> None:
         """The paper's binary search, once there is a plan to start it from."""
         if stage.objective == "makespan":
-            stage.prove(self._shop.job_shop.makespan_bound)
+            stage.prove(self._shop.job_shop.makespan_bound, objective="makespan")
         while stage.remaining:
             self._probe(stage, (stage.bound + stage.cutoff) // 2 if stage.best else stage.cutoff)
 
@@ -78,7 +78,7 @@ class Artigues:
         caps = stage.caps | {stage.objective: target}
         job_shop = self._shop.job_shop.within(caps["makespan"])
         if not job_shop.has_room:
-            stage.prove(target + 1)
+            stage.prove(target + 1, objective=stage.objective)
             return
         formulation = DirectModel if self._variant.formulation == "direct" else DecomposedModel
         model = formulation(self._shop, job_shop, caps["cost"])
@@ -92,7 +92,7 @@ class Artigues:
                 guide = tree.solver.lower[model.starts]
                 tree.solver.require(at_most(model.cost, stage.cutoff))
             if found is False:
-                stage.prove(target + 1)
+                stage.prove(target + 1, objective=stage.objective)
         finally:
             tree.report()
 
@@ -149,7 +149,8 @@ class _Tree:
         if self._cover and solver.kernel.woken:
             status = self._cover.propagate(stage)
             if status and not solver.kernel.level and stage.objective == "cost":
-                stage.prove(min(self._cover.lp.bound(status), solver.root_bounds(self._model.cost)[1] + 1))
+                bound = min(self._cover.lp.bound(status), solver.root_bounds(self._model.cost)[1] + 1)
+                stage.prove(bound, objective="cost")
         elif self._branching:
             if (decision := self._branching.decision()) is None:
                 return True

@@ -16,13 +16,13 @@ from hybrid.native import ints
 from hybrid.search.archive import Archive
 from hybrid.search.budget import Budget
 from hybrid.search.stage import Stage
-from hybrid.shop import Shop, generate
-from hybrid.shop.heuristics.replanning import constructed
+from hybrid.shop import Shop, ShopPlan, generate
+from hybrid.shop.heuristics.replanning import constructed, repaired
 from hybrid.shop.heuristics.ruin_recreate.editor import PlanEditor
 from hybrid.shop.heuristics.ruin_recreate.search import TOTALS, RuinRecreate, first_keys, set_weights
 from hybrid.shop.heuristics.tidying import tidied
 from hybrid.shop.params import FOR_COST
-from tests.support.shop_brute_force import optimum
+from tests.support.shop_brute_force import BruteForce, optimum
 from tests.support.tiny_machine_shops import tiny_machine_shop, tiny_pareto_set
 
 FEASIBLE_SEEDS = [seed for seed in range(150) if tiny_pareto_set(seed)]  # a heuristic has no answer for the others
@@ -44,7 +44,9 @@ def test_it_makes_only_valid_plans_and_nearly_always_a_best_one():
         shop, points = Shop.parse(tiny_machine_shop(seed)), tiny_pareto_set(seed)
         objective = random.Random(seed).choice(list(points[0]))
         stage = annealed(shop, objective)
-        assert [rules.violations(shop, each.plan) for each in stage.archive.candidates if rules.violations(shop, each.plan)] == []
+        assert [
+            rules.violations(shop, each.plan) for each in stage.archive.candidates if rules.violations(shop, each.plan)
+        ] == []
         value = stage.archive.scales[objective].value(stage.best.steps[objective]) if stage.best else None
         if (value,) != optimum(points, [objective]):
             missed.append(seed)
@@ -105,18 +107,21 @@ def test_a_tidied_plan_has_no_operation_that_could_be_earlier_and_nobody_to_spar
     changed = 0
     for seed in FEASIBLE_SEEDS[:70]:
         shop = Shop.parse(tiny_machine_shop(seed))
-        late = annealed(shop, "cost", slices=5).best
-        if not late:  # the first test bounds how often that is
-            continue
-        plan = tidied(shop, late.plan, [])
-        changed += plan != late.plan
+        drifting = ShopPlan.parse(BruteForce(tiny_machine_shop(seed)).some_plan(random.Random(seed)))
+        late = hybrid.solve(shop.replace(previous=drifting), objective="moves", threads=1).plan
+        plan = tidied(shop, late, [])
+        changed += plan != late
         assert rules.violations(shop, plan) == [], seed
-        assert all(steps <= late.steps[name] for name, steps in rules.measure(shop, plan).items() if name != "moves")
+        assert all(
+            steps <= rules.measure(shop, late)[name]
+            for name, steps in rules.measure(shop, plan).items()
+            if name != "moves"
+        )
         assert not any(hybrid.check(shop, other).valid for other in earlier_variants(shop, plan)), seed
         for row in plan.assignments:
             fewer = plan.replace(assignments=[other for other in plan.assignments if other != row])
             assert not hybrid.check(shop, fewer).valid, seed
-    assert changed >= 3
+    assert changed >= 30
 
 
 @pytest.mark.parametrize("method", ["auto", "cp-sat"])
@@ -124,7 +129,7 @@ def test_work_does_not_drift_and_free_people_stay_at_home(method):
     jobs = [{"name": "A", "operations": [{"machine": "M", "duration": 2, "needs": {"x": 1}}]}]
     people = [{"name": name, "costs": {"x": 0}} for name in ("Ada", "Bo")]
     shop = Shop.parse({"shifts": 2, "shift_length": 8, "jobs": jobs, "employees": people})
-    drifted = hybrid.shop.ShopPlan.parse(
+    drifted = ShopPlan.parse(
         {
             "starts": {"A": [14]},
             "assignments": [{"employee": name, "shift": 1, "activity": "x"} for name in ("Ada", "Bo")],
@@ -140,7 +145,7 @@ def test_a_repair_keeps_what_it_can_of_the_earlier_plan():
     run = max(all_runs(shop, plan), key=lambda run: run.start)
     broken = shop.replace(downtime=[*shop.downtime, {"machine": run.machine, "start": run.start, "end": run.start + 5}])
     assert not hybrid.check(broken, plan).valid
-    mended = hybrid.solve(broken, start_from=plan, time_limit=0).plan
+    mended = repaired(broken, plan)
     assert hybrid.check(broken, mended).valid
     assert sum(a.start != b.start for a, b in zip(all_runs(shop, plan), all_runs(shop, mended), strict=True)) <= 3
 

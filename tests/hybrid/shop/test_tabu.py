@@ -22,7 +22,9 @@ def flexible_shop(seed, jobs, steps):
     draw = random.Random(seed)
 
     def operation(step):
-        first, *others = ({"machine": f"M{m}", "duration": draw.randint(0, 9)} for m in draw.sample(range(4), draw.randint(1, 3)))
+        first, *others = (
+            {"machine": f"M{m}", "duration": draw.randint(0, 9)} for m in draw.sample(range(4), draw.randint(1, 3))
+        )
         after = draw.sample(range(step), min(step, draw.randint(0, 2)))
         return first | {"alternatives": others, "after": after, "wait": draw.choice([0, 0, 3])}
 
@@ -55,8 +57,13 @@ def test_with_many_restarts_it_finds_the_optimum(monkeypatch, seed):
 def test_windows_alone_shorten_a_schedule_and_keep_it_valid(monkeypatch):
     windows = {"most_operations_whole": 0, "window_chance": 1, "window_size": 40, "window_iterations": 100}
     monkeypatch.setattr(search, "TABU", replace(search.TABU, **windows))
-    shop = flexible_shop(1, jobs=5, steps=25)
-    assert searched(shop, 30) < searched(shop, 1)
+    draw = random.Random(1)
+    routes = [
+        [{"machine": f"M{m}", "duration": draw.randint(0, 50)} for m in draw.sample(range(12), 12)] for _ in range(12)
+    ]
+    routes[0][0]["wait"] = 1
+    shop = Shop.parse({"jobs": [{"name": f"J{job}", "operations": route} for job, route in enumerate(routes)]})
+    assert searched(shop, 30) < 0.97 * searched(shop, 1)
 
 
 @pytest.mark.parametrize("command", [hybrid.solve, hybrid.front])

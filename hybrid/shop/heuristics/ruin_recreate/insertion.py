@@ -47,7 +47,8 @@ def find_window(s: Search, operation: int) -> None:
 def _time_score(s: Search, end: int) -> float:
     """What ending at this time adds to the score, or is likely to. It never falls with the time."""
     placer = s.placer
-    score = placer.haste * (end - placer.ready) + s.weight[OVERRUN] * max(0, end - placer.within_target_by)
+    score = placer.haste * (end - s.operations.earliest_end[placer.operation])
+    score += s.weight[OVERRUN] * max(0, end - placer.within_target_by)
     if end > placer.on_time_by:
         weight = s.operations.weight[s.operations.job[placer.operation]]
         score += s.weight[LATE_JOBS] + s.weight[TARDINESS] * weight * (end - placer.on_time_by)
@@ -59,7 +60,7 @@ def _try_begin(s: Search, base: float) -> None:
     """Score the trial with no pause that it can avoid, and then with pauses through ever cheaper stretches."""
     placer = s.placer
     trial, best = placer.trial, placer.best
-    trial.threshold = IMPOSSIBLE / 2
+    trial.ready, trial.threshold = placer.ready, IMPOSSIBLE / 2
     for _ in range(_MOST_THRESHOLDS):
         placer.price_limit = best.score - base - _time_score(s, trial.begin + s.modes.duration[trial.mode])
         end = work_out(s, trial, False)
@@ -69,26 +70,10 @@ def _try_begin(s: Search, base: float) -> None:
             if score < best.score and (best.mode == NONE or uniform(s.rng) >= s.tuning.blink_chance):
                 best.score, best.mode, best.before, best.limit = score, trial.mode, trial.before, trial.limit
                 best.stretch, best.begin, best.threshold, best.end = trial.stretch, trial.begin, trial.threshold, end
+                best.ready = trial.ready
         if not placer.dearest:
             return
         trial.threshold = placer.dearest * _JUST_BELOW
-
-
-@compiled
-def _next_wanted_begin(s: Search, setup: int, time: int) -> int:
-    """The first time after this one from which the trial would start when it is ready, or as in the previous plan."""
-    placer = s.placer
-    mode = placer.trial.mode
-    wanted = NEVER
-    if setup and time < placer.ready:
-        just_in_time = latest_begin(s.machines, s.modes.machine[mode], placer.ready, setup)
-        wanted = just_in_time if just_in_time > time else NEVER
-    if s.weight[MOVES] and s.operations.previous_mode[placer.operation] == mode:
-        as_before = latest_begin(
-            s.machines, s.modes.machine[mode], s.operations.previous_start[placer.operation], setup
-        )
-        wanted = min(wanted, as_before) if as_before > time else wanted
-    return wanted
 
 
 @compiled
@@ -122,7 +107,8 @@ def _try_gap(s: Search, mode: int, before: int, after: int) -> None:
         if time == machines.opens[stretch] or not s.operations.resumed[operation]:
             trial.stretch, trial.begin = stretch, time
             _try_begin(s, base)
-        time = min(next_relief(s, mode, machines.shift[stretch], time), _next_wanted_begin(s, setup, time))
+        relief = next_relief(s, mode, machines.shift[stretch], time)
+        time = min(relief, needed_from) if time < needed_from else relief
         if time >= machines.closes[stretch]:
             time = machines.closes[stretch]
             stretch += 1
@@ -133,13 +119,9 @@ def _try_empty_mode(s: Search, mode: int) -> None:
     """An operation of length 0 needs only a time."""
     placer = s.placer
     trial = placer.trial
-    latest = min(placer.limit, s.operations.latest_start[placer.operation])
-    previous_start = s.operations.previous_start[placer.operation]
-    trial.mode, trial.before, trial.limit = mode, NONE, latest
-    trial.begin = placer.ready
-    while trial.begin <= latest:
+    trial.mode, trial.before, trial.begin, trial.limit = mode, NONE, placer.ready, placer.limit
+    if placer.ready <= min(placer.limit, s.operations.latest_start[placer.operation]):
         _try_begin(s, 0.0)
-        trial.begin = previous_start if previous_start > trial.begin else NEVER
 
 
 @compiled
@@ -167,6 +149,17 @@ def try_mode(s: Search, mode: int, only_after: int, anywhere: bool) -> None:
 
 
 @compiled
+def _try_previous_place(s: Search) -> None:
+    """Try the mode of the previous plan again, as if the operation were not ready until its previous start."""
+    operations, placer = s.operations, s.placer
+    mode, ready = operations.previous_mode[placer.operation], placer.ready
+    if 0 <= mode < len(s.modes.machine) and operations.previous_start[placer.operation] > ready:
+        placer.ready = operations.previous_start[placer.operation]
+        try_mode(s, mode, NONE, True)
+        placer.ready = ready
+
+
+@compiled
 def insert(s: Search, attempts: int) -> bool:
     """Put the placer's operation at its best place.
 
@@ -178,12 +171,13 @@ def insert(s: Search, attempts: int) -> bool:
         best.score, best.mode = IMPOSSIBLE, NONE
         for mode in range(s.operations.first_mode[placer.operation], s.operations.first_mode[placer.operation + 1]):
             try_mode(s, mode, NONE, True)
+        if s.weight[MOVES]:
+            _try_previous_place(s)
         if best.mode == NONE or s.trail.overflowed:
             return False
         if place(s, best):
             return True
-        placer.not_before[best.mode] = best.begin + 1
-        if best.begin < s.machines.closes[best.stretch] - s.modes.duration[best.mode]:
-            continue
-        placer.not_before[best.mode] = s.machines.closes[best.stretch]
+        closes = s.machines.closes[best.stretch]
+        is_within_stretch = best.end <= closes
+        placer.not_before[best.mode] = best.end if is_within_stretch else closes
     return False

@@ -116,7 +116,7 @@ def work_out(s: Search, choice: Choice, for_good: bool) -> int:
     end = _work_forward(s, choice, part, choice.stretch, choice.begin, setup if setup else duration, for_good)
     if not setup or end == NEVER:
         return end
-    return _work_after_setup(s, choice, max(end, placer.ready), for_good)
+    return _work_after_setup(s, choice, max(end, choice.ready), for_good)
 
 
 @compiled

@@ -188,6 +188,7 @@ class Choice(Struct):
     before: int  # the operation that it follows on the machine
     stretch: int  # in which it, or its set-up, begins
     begin: int
+    ready: int  # the operation itself starts no earlier
     end: int  # as its trial found
     limit: int  # it must end by then
     threshold: float  # it pauses through any stretch that costs more

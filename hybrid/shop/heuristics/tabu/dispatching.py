@@ -15,7 +15,9 @@ def work_remaining(graph: Graph, order: Ints) -> Ints:
     remaining = np.minimum.reduceat(graph.mode_duration, graph.first_mode[:-1]).tolist()
     first, successor, delay = graph.first_successor.tolist(), graph.successor.tolist(), graph.successor_delay.tolist()
     for i in order[::-1].tolist():
-        remaining[i] += max((remaining[successor[arc]] + delay[arc] for arc in range(first[i], first[i + 1])), default=0)
+        remaining[i] += max(
+            (remaining[successor[arc]] + delay[arc] for arc in range(first[i], first[i + 1])), default=0
+        )
     return np.array(remaining, np.int64)
 
 

@@ -44,6 +44,8 @@ def _shorten(shop: IndexedShop, stage: Stage, index: int, *, back_off: bool) -> 
         if best and best.lateness <= 0 and best is not offered:
             offered, modes = best, usable[best.modes]
             pieces = np.column_stack([best.starts, best.starts + network.modes.duration[modes]])[:, None].tolist()
-            stage.offer(shop.plan_of(Schedule.of(network, modes.tolist(), best.starts.tolist(), pieces), shop.crew.pinned))
+            stage.offer(
+                shop.plan_of(Schedule.of(network, modes.tolist(), best.starts.tolist(), pieces), shop.crew.pinned)
+            )
         passes = search.iterations_without_gain // (TABU.iterations_per_pass * len(network)) if back_off else 0
         yield from [None] * (1 + min(passes, TABU.most_passes))

@@ -51,7 +51,7 @@ class RelinkingSearch:
         self._best: Solution | None = None
         self._gained_at = 0
         self._remaining = work_remaining(graph, np.argsort(problem.rank))
-        self._start_afresh(noise=0.0)
+        self._start_first()
 
     @property
     def iterations_without_gain(self) -> int:
@@ -157,7 +157,7 @@ class RelinkingSearch:
         if self._population_size == 1:
             self.begin_at(*self._population[0][:2])
         elif len(self._population) < self._population_size:
-            self._start_afresh(noise=1.0)
+            self.begin_at(*self._dispatched(noise=1.0))
         else:
             one, other = (self._population[index] for index in self._rng.permutation(len(self._population))[[0, -1]])
             self._relink(one, other)
@@ -169,11 +169,26 @@ class RelinkingSearch:
         times = lean * one.starts + (1 - lean) * other.starts
         self.begin_at(self._along_arcs(times), np.where(rng.random(len(job)) < lean, one.modes, other.modes))
 
-    def _start_afresh(self, noise: float) -> None:
-        """Begin at a dispatched schedule, in which the jobs with most work left go first."""
+    def _start_first(self) -> None:
+        """Dispatching suits short jobs. Long ones do better when each operation lies halfway through its window."""
+        problem, tabu = self._problem, self._tabu
+        starts, modes = self._dispatched(noise=0.0)
+        halfway = problem.release + np.minimum(problem.latest_start, self._remaining.max() - self._remaining)
+        halfway[problem.real_count :] = 2 * problem.release[problem.real_count :]
+        options, lateness = (starts, self._along_arcs(halfway.astype(float))), []
+        for times in options:
+            self.begin_at(times, modes)
+            run(tabu, tabu.iteration)
+            lateness.append(tabu.best_lateness)
+        self.begin_at(options[lateness.index(min(lateness))], modes)
+
+    def _dispatched(self, noise: float) -> tuple[Ints, Ints]:
+        """The starts and modes of a non-delay schedule, in which the jobs with most work left go first."""
         problem = self._problem
         urgency = self._remaining * (1 + noise * self._rng.random(problem.job.max() + 1))[problem.job]
-        self.begin_at(*non_delay_schedule(self._graph, np.minimum(problem.latest_start - problem.latest_end.max(), -urgency)))
+        self.begin_at(
+            *non_delay_schedule(self._graph, np.minimum(problem.latest_start - problem.latest_end.max(), -urgency))
+        )
 
     def _along_arcs(self, times: Floats) -> Floats:
         """The times, raised where they would fall along a precedence."""
