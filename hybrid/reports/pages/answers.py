@@ -31,7 +31,11 @@ _MEANINGS = {
 
 def page(problem: Problem[Any], answer: Answer[Any]) -> str:
     """Its policy lets it fetch nothing, and run no script but its own."""
-    script = files(__package__).joinpath("front.js").read_text("utf-8") if isinstance(answer, Front) and answer.points else ""
+    script = (
+        files(__package__).joinpath("front.js").read_text("utf-8")
+        if isinstance(answer, Front) and answer.points
+        else ""
+    )
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = f"default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-{digest}'"
     head = Markup(

@@ -43,7 +43,7 @@ def test_it_makes_only_valid_plans_and_nearly_always_a_best_one():
     for seed in FEASIBLE_SEEDS:
         shop, points = Shop.parse(tiny_machine_shop(seed)), tiny_pareto_set(seed)
         objective = random.Random(seed).choice(list(points[0]))
-        stage = annealed(shop, objective)
+        stage = annealed(shop, objective, slices=40)
         assert [
             rules.violations(shop, each.plan) for each in stage.archive.candidates if rules.violations(shop, each.plan)
         ] == []

@@ -1,7 +1,6 @@
 """A plan in the compiled search's memory, as Python sees it: load one, construct one, tidy it, and read it back."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import asdict
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -31,15 +30,21 @@ class PlanEditor:
         self.search = allocate(self._layout, seed)
         self._empty = self.search.trail.memory.copy()
         self._is_compiled = LIBRARY.is_built
+        self._params: RuinRecreateParams | None = None
+        paid = np.sort(self.search.crew.cost[self.search.crew.cost > 0])
+        duration, pay = self.search.typical_duration, paid[len(paid) // 2] if len(paid) else 1
+        self.search.unit[[state.MAKESPAN, state.TARDINESS, state.COST]] = duration, duration, pay
 
     def _entry(self, entry: Entry) -> Entry:
         return entry if self._is_compiled else cast(Entry, entry.__wrapped__)  # type: ignore[attr-defined]
 
     def tune(self, params: RuinRecreateParams) -> None:
         """Take the parameters that the compiled code reads."""
-        for name, value in asdict(params).items():
-            if name in state.Tuning.layout:
-                setattr(self.search.tuning, name, value)
+        if params is self._params:
+            return
+        self._params = params
+        for name in state.Tuning.layout:
+            setattr(self.search.tuning, name, getattr(params, name))
         self.search.placer.lookback = params.setup_lookback
 
     def _clear(self, people: Ints) -> bool:

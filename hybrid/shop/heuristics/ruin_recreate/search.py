@@ -31,11 +31,9 @@ _OFFERING_SHARE = 0.05  # of the time; making and measuring a large plan takes m
 
 def set_weights(editor: PlanEditor, weights: Mapping[str, float], params: RuinRecreateParams) -> None:
     """Score plans by these weights, in which 1 is for a typical operation's duration or a typical shift's pay."""
-    search, costs = editor.search, editor.shop.crew.slots.cost
+    search = editor.search
     editor.tune(params)
     duration = search.typical_duration
-    paid = costs[costs > 0]
-    search.unit[:] = duration, np.sort(paid)[len(paid) // 2] if len(paid) else 1, duration, 1, 1
     search.weight[:] = 0
     for name, weight in weights.items():
         search.weight[TOTALS[name]] = weight / search.unit[TOTALS[name]]

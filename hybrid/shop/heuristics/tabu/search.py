@@ -170,25 +170,20 @@ class RelinkingSearch:
         self.begin_at(self._along_arcs(times), np.where(rng.random(len(job)) < lean, one.modes, other.modes))
 
     def _start_first(self) -> None:
-        """Dispatching suits short jobs. Long ones do better when each operation lies halfway through its window."""
-        problem, tabu = self._problem, self._tabu
-        starts, modes = self._dispatched(noise=0.0)
+        """Begin with each operation halfway through its window. With long jobs, a dispatched order is far worse."""
+        problem = self._problem
         halfway = problem.release + np.minimum(problem.latest_start, self._remaining.max() - self._remaining)
         halfway[problem.real_count :] = 2 * problem.release[problem.real_count :]
-        options, lateness = (starts, self._along_arcs(halfway.astype(float))), []
-        for times in options:
-            self.begin_at(times, modes)
-            run(tabu, tabu.iteration)
-            lateness.append(tabu.best_lateness)
-        self.begin_at(options[lateness.index(min(lateness))], modes)
+        has_choice = len(problem.mode_operation) > len(problem.job)
+        modes = self._dispatched(noise=0.0)[1] if has_choice else problem.mode_operation
+        self.begin_at(self._along_arcs(halfway.astype(float)), modes)
 
     def _dispatched(self, noise: float) -> tuple[Ints, Ints]:
         """The starts and modes of a non-delay schedule, in which the jobs with most work left go first."""
         problem = self._problem
         urgency = self._remaining * (1 + noise * self._rng.random(problem.job.max() + 1))[problem.job]
-        self.begin_at(
-            *non_delay_schedule(self._graph, np.minimum(problem.latest_start - problem.latest_end.max(), -urgency))
-        )
+        by_deadline = problem.latest_start - problem.latest_end.max()
+        return non_delay_schedule(self._graph, np.minimum(by_deadline, -urgency))
 
     def _along_arcs(self, times: Floats) -> Floats:
         """The times, raised where they would fall along a precedence."""
