@@ -4,6 +4,7 @@ import random
 from functools import cache
 from itertools import count
 
+from formulations.roster.network import TooLargeError
 from formulations.roster.rules import stretches, violations
 from hybrid import check
 from hybrid.roster import Roster, RosterPlan
@@ -15,18 +16,24 @@ class TooManyError(Exception):
     pass
 
 
+def too_large(*_):
+    """In place of what builds a graph."""
+    raise TooLargeError
+
+
 def every_plan(roster, most_nodes=6000):
-    """Each rotation by whole weeks included. Only the demand and the runs inside the cycle prune the search."""
+    """One of each plan's rotations by whole weeks. Only the demand and the runs inside the cycle prune the search."""
     left = {shift.name: list(shift.demand) for shift in roster.shifts}
     left["-"] = [roster.employees - sum(column) for column in zip(*left.values(), strict=True)]
     runs = {shift.name: shift.run for shift in roster.shifts} | {"-": roster.off_run}
-    nodes, days, plans = count(), [], []
+    nodes, days, plans = count(), [], {}
 
     def extend(run, block):
         if next(nodes) > most_nodes:
             raise TooManyError
         if len(days) == 7 * roster.employees:
-            plans.append(RosterPlan.of(days))
+            cycle = tuple(days)
+            plans.setdefault(min(cycle[monday:] + cycle[:monday] for monday in range(0, len(cycle), 7)), cycle)
             return
         for name in (name for name in left if left[name][len(days) % 7] > 0):
             same = bool(days) and days[-1] == name
@@ -41,7 +48,7 @@ def every_plan(roster, most_nodes=6000):
                 left[name][len(days) % 7] += 1
 
     extend(0, 0)
-    return [plan for plan in plans if not violations(roster, plan)]
+    return [plan for plan in map(RosterPlan.of, plans.values()) if not violations(roster, plan)]
 
 
 def _drawn(draw, weekly_rest):

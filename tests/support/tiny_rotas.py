@@ -12,6 +12,10 @@ class TooManyError(Exception):
     pass
 
 
+def shift(name, start, length, demand, run=(1, 7), **more):
+    return {"name": name, "start": start, "length": length, "run": run, "demand": demand} | more
+
+
 def runs(cycle):
     """The value and the length of each run, or nothing if there is only one endless run."""
     cut = next((day for day in range(len(cycle)) if cycle[day] != cycle[day - 1]), None)
@@ -53,9 +57,9 @@ def is_valid(data, days):
     blocks = [run for run in runs([day != "-" for day in days]) if run[0]]
     if not blocks or any(not lengths[value][0] <= length <= lengths[value][1] for value, length in runs(days) + blocks):
         return False
-    for shift in data["shifts"]:
-        fewest, most = shift["demand"], shift.get("max_demand", shift["demand"])
-        if any(not fewest[d % 7] <= days[d::period].count(shift["name"]) <= most[d % 7] for d in range(period)):
+    for each in data["shifts"]:
+        fewest, most = each["demand"], each.get("max_demand", each["demand"])
+        if any(not fewest[d % 7] <= days[d::period].count(each["name"]) <= most[d % 7] for d in range(period)):
             return False
     for sequence in data.get("forbidden", []):
         for first in range(len(days)):
@@ -138,12 +142,13 @@ def _drawn(draw):
     shifts = []
     for name, (start, length) in zip(names, draw.sample(_TIMES, len(names)), strict=True):
         counts = [[days[day + 7 * week :: 7 * step].count(name) for week in range(step)] for day in range(7)]
-        shift = {"name": name, "start": start, "length": length, "run": around(days, name)}
+        run = around(days, name)
         if draw.random() < 0.25:
-            shifts.append(shift | {"demand": [each[0] for each in counts]})
+            shifts.append(shift(name, start, length, [each[0] for each in counts], run))
         else:
             fewest = [max(0, min(each) - draw.choice([0, 0, 1])) for each in counts]
-            shifts.append(shift | {"demand": fewest, "max_demand": [max(c) + draw.choice([0, 0, 1]) for c in counts]})
+            most = [max(each) + draw.choice([0, 0, 1]) for each in counts]
+            shifts.append(shift(name, start, length, fewest, run, max_demand=most))
     data = {"kind": "roster", "employees": people, "step": step, "shifts": shifts}
     data |= {"work_run": around([day != "-" for day in days], True), "off_run": around(days, "-")}
     _, weeks, minutes = figures(data, days)

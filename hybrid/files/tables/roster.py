@@ -13,7 +13,7 @@ from hybrid.files.tables.common import DATES, dated
 from hybrid.files.tables.forms import WHOLE, Context, Form, items_of, name
 from hybrid.files.tables.layout import Cell, Column, Layout, Row, Table, nested
 from hybrid.files.tables.sheets import Sheet, folded
-from hybrid.files.tables.times import MINUTES, TIME_OF_DAY
+from hybrid.files.tables.times import LIMIT, TIME_OF_DAY
 from hybrid.reports.layout import printable
 from hybrid.reports.roster import date_of, grid_lines, grid_weeks
 
@@ -119,15 +119,15 @@ LAYOUT = Layout(
         Column("step", "step", WHOLE, "Rows from one employee to the next; 1 if blank. Weeks = employees x step."),
         *_run("days at work", "work_run"),
         *_run("days off", "off_run"),
-        Column("weekly rest", "weekly_rest/minutes", MINUTES, "Optional, with the next three: minutes, or 36 h."),
-        Column("reduced rest", "weekly_rest/reduced_minutes", MINUTES, "The shortest that a weekly rest may be."),
+        Column("weekly rest", "weekly_rest/minutes", LIMIT, "Optional, with the next three: minutes, or 36 h."),
+        Column("reduced rest", "weekly_rest/reduced_minutes", LIMIT, "The shortest that a weekly rest may be."),
         Column("rest exceptions", "weekly_rest/exceptions", WHOLE, "How many rests may be reduced within the span."),
         Column("rest span", "weekly_rest/span", WHOLE, "In weeks. Over these, the rest must average the full one."),
-        Column("min rest", "min_rest", MINUTES, "Optional. From the end of a shift to the next one's start: 11 h."),
+        Column("min rest", "min_rest", LIMIT, "Optional. From the end of a shift to the next one's start: 11 h."),
         Column("min days per week", "days_per_week/0", WHOLE, "Optional. The fewest working days in each row."),
         Column("max days per week", "days_per_week/1", WHOLE, "Optional. The most working days in each row."),
-        Column("min average week", "average_week/0", MINUTES, "Optional. The least work in the average week: 37.5 h."),
-        Column("max average week", "average_week/1", MINUTES, "Optional. The most work in the average week: 40 h."),
+        Column("min average week", "average_week/0", LIMIT, "Optional. The least work in the average week: 37.5 h."),
+        Column("max average week", "average_week/1", LIMIT, "Optional. The most work in the average week: 40 h."),
     ),
     tables=(
         Table(

@@ -5,9 +5,8 @@ import random
 import pytest
 
 import hybrid
-from formulations.roster.network import TooLargeError
 from formulations.roster.problem import OBJECTIVES
-from tests.support.tiny_rosters import pareto, tiny_roster
+from tests.support.tiny_rosters import pareto, tiny_roster, too_large
 
 SEEDS = range(30)
 both_rests = pytest.mark.parametrize("weekly_rest", [False, True])
@@ -29,9 +28,6 @@ def test_branch_and_cut(weekly_rest):
 
 @both_rests
 def test_branch_and_cut_on_the_network_of_single_days(monkeypatch, weekly_rest):
-    def too_large(_):
-        raise TooLargeError
-
     monkeypatch.setattr("hybrid.roster.graphs.block_network", too_large)
     assert_each_objective_is_right(SEEDS[:15], weekly_rest, method="branch-and-cut")
 

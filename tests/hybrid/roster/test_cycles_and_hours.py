@@ -6,12 +6,11 @@ import pytest
 
 import hybrid
 from formulations.roster.indexed import IndexedRoster
-from formulations.roster.network import TooLargeError
 from formulations.roster.prechecks import precheck
 from formulations.roster.problem import OBJECTIVES
 from hybrid.roster import Roster, RosterPlan
-from tests.support.tiny_rosters import pareto
-from tests.support.tiny_rotas import is_valid, objectives, tiny_rota
+from tests.support.tiny_rosters import pareto, too_large
+from tests.support.tiny_rotas import is_valid, objectives, shift, tiny_rota
 
 SEEDS = range(25)
 
@@ -19,10 +18,6 @@ SEEDS = range(25)
 def case(seed):
     data, cycles = tiny_rota(seed)
     return Roster.parse(data), [objectives(data, days) for days in cycles]
-
-
-def too_large(*_):
-    raise TooLargeError
 
 
 def test_the_cases_have_every_field_and_both_verdicts():
@@ -96,10 +91,6 @@ def test_annealing_keeps_the_new_rules():
     assert improved >= 3
 
 
-def shift(name, start, length, demand, run=(1, 7), **more):
-    return {"name": name, "start": start, "length": length, "run": run, "demand": demand} | more
-
-
 @pytest.mark.parametrize("method", ["auto", "branch-and-cut", "cp-sat"])
 def test_shifts_never_overlap(method):
     shifts = [shift("D", 480, 540, [0, 1, 0, 0, 0, 0, 0]), shift("N", 1020, 960, [1, 0, 0, 0, 0, 0, 0])]
@@ -132,7 +123,8 @@ def test_a_star_is_a_shift_if_one_has_that_name():
     assert hybrid.solve(Roster.parse(data | {"shifts": shifts[1:]})).status == "infeasible"
 
 
-def test_auto_takes_wildcards_that_no_automaton_can_hold():
+def test_auto_takes_wildcards_that_no_automaton_can_hold(monkeypatch):
+    monkeypatch.setattr("formulations.roster.network.require_room.__defaults__", (5000,))
     shifts = [shift("D", 360, 480, [2] * 7)]
     data = {
         "employees": 4,

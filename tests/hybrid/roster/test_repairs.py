@@ -8,9 +8,15 @@ import pytest
 import hybrid
 from hybrid.roster import Roster
 from hybrid.roster.patterns import roster_of_pattern
-from tests.hybrid.roster.test_cycles_and_hours import shift, too_large
 from tests.support.minimal_sets import as_needs, assert_explains, minimal_repairs
-from tests.support.tiny_rotas import figures, runs
+from tests.support.tiny_rosters import too_large
+from tests.support.tiny_rotas import figures, runs, shift
+
+
+@pytest.fixture
+def one_repair(monkeypatch):
+    """Save the time that further repairs take."""
+    monkeypatch.setattr("hybrid.diagnosis.repairs.Repairs.find_others", lambda *_: None)
 
 
 def needs_of(data, days):
@@ -100,6 +106,7 @@ def test_every_repair_and_conflict_of_ranges_over_two_weeks(monkeypatch, directl
     assert_explains(hybrid.explain(Roster.parse(data), keep="runs", allow="hours", all=True, threads=1), needs)
 
 
+@pytest.mark.usefixtures("one_repair")
 def test_a_repair_always_has_some_work():
     shifts = [shift("D", 360, 480, [1, 0, 0, 0, 0, 0, 0], [2, 7])]
     roster = Roster.parse({"employees": 3, "shifts": shifts, "work_run": [4, 7], "off_run": [2, 30]})
@@ -107,6 +114,7 @@ def test_a_repair_always_has_some_work():
     assert (repair.weight, repair.proven) == (3, True)
 
 
+@pytest.mark.usefixtures("one_repair")
 def test_a_cycle_with_no_work_puts_no_rule_in_a_conflict():
     shifts = [shift("D", 360, 480, [1] * 7, [1, 4])]
     roster = Roster.parse({"employees": 2, "shifts": shifts, "work_run": [1, 4], "off_run": [1, 4]})
@@ -115,6 +123,7 @@ def test_a_cycle_with_no_work_puts_no_rule_in_a_conflict():
     assert not any(path.startswith("/off_run") for path in explanation.conflicts[0])
 
 
+@pytest.mark.usefixtures("one_repair")
 def test_a_long_break_is_not_charged_as_a_short_one():
     shifts = [shift("D", 360, 480, [1, 1, 0, 0, 0, 0, 0], [3, 3])]
     roster = Roster.parse({"employees": 2, "shifts": shifts, "work_run": [1, 7], "off_run": [9, 99]})
@@ -122,8 +131,8 @@ def test_a_long_break_is_not_charged_as_a_short_one():
     assert ([change[:3] for change in repair.changes], repair.proven) == ([("/shifts/0/run/0", 3, 2)], True)
 
 
-def test_a_short_staffed_ward_has_a_minimal_conflict(monkeypatch):
-    monkeypatch.setattr("hybrid.diagnosis.repairs.Repairs.find_others", lambda *_: None)
+@pytest.mark.usefixtures("one_repair")
+def test_a_short_staffed_ward_has_a_minimal_conflict():
     shifts = [shift("E", 420, 480, [3] * 7, [2, 5]), shift("N", 1320, 570, [1] * 7, [2, 4])]
     roster = Roster.parse({"employees": 5, "shifts": shifts, "work_run": [2, 5], "off_run": [2, 4]})
     explanation = hybrid.explain(roster, threads=1)

@@ -125,6 +125,15 @@ def test_ranges_and_hours_as_people_type_them(tmp_path):
         hybrid.read(tmp_path)
 
 
+@pytest.mark.parametrize("name", ["roster.json", "roster.xlsx", "roster"])
+def test_a_stored_roster_with_every_field_opens_whole(name):
+    folder = STORED.parent / "cycles-and-hours"
+    roster = hybrid.read(folder / name)
+    assert roster.to_dict() == json.loads((folder / "roster.json").read_text())
+    for plan in ("plan.json", "plan.xlsx"):
+        assert hybrid.check(roster, hybrid.read_result(folder / plan, problem=roster)).valid
+
+
 def test_each_person_starts_a_step_further_on():
     first_shifts = {name: shifts[0][:3] for name, shifts in appointments(*FOUR_ON, 1)}
     assert first_shifts["Crew B"] == (2 * 1440 + 420, 2 * 1440 + 1140, "D")
