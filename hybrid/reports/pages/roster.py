@@ -55,9 +55,10 @@ def _cycle(roster: Roster, plan: RosterPlan, styles: Styles) -> Markup:
 
 def _cover(roster: Roster, plan: RosterPlan) -> Markup:
     def cell(shift: Shift, weekday: int) -> str:
-        present = head_counts(roster, plan, shift.name, weekday)
-        needed = span_of(shift.demand[weekday], shift.most[weekday])
-        return f"{span_of(min(present), max(present))} of {needed}"
+        counts = head_counts(roster, plan, shift.name, weekday)
+        present = span_of(min(counts), max(counts))
+        fewest, most = shift.demand[weekday], shift.most[weekday]
+        return f"{present} of {most}" if fewest == most else f"{present} (needs {fewest} to {most})"
 
     rows = [[shift.name, *(cell(shift, weekday) for weekday in range(7))] for shift in roster.shifts]
     return section("Cover", table(["Shift", *(day[:3] for day in WEEKDAYS)], rows))
