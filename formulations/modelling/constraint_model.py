@@ -116,9 +116,6 @@ class PreemptiveDisjunctive(NamedTuple):
     rolling: Sequence[Rolling] = ()
 
 
-Operator = PreemptiveDisjunctive
-
-
 class Precedence(NamedTuple):
     """`after >= before + delay`, whenever `guard` holds."""
 
@@ -152,10 +149,6 @@ class ConstraintModel:
     preemptive_disjunctives: list[PreemptiveDisjunctive] = field(default_factory=list)
     orders: dict[tuple[int, int], int] = field(default_factory=dict)  # (start, start) -> the first goes first
     budget: int = ZERO  # a variable that only limits rows, from above; the search leaves it at its upper bound
-
-    @property
-    def operators(self) -> list[PreemptiveDisjunctive]:
-        return self.preemptive_disjunctives
 
     def integer(self, low: int, high: int) -> int:
         self.lower += [low, -high]

@@ -125,8 +125,6 @@ class Solver:
         """Set the value that a decision on each of these variables tries first."""
         self.kernel.branching.phase[np.asarray(terms, np.int64) >> 1] = values
 
-    aim_at = set_phase
-
     def decide(self, literal: int) -> None:
         """While paused: open a level with this literal."""
         search.decide(self.kernel, literal)

@@ -3,7 +3,7 @@
 from formulations.modelling import literals
 from hybrid.native import Library, compiled
 
-LIBRARY = Library("hybrid.kernel.engine")
+LIBRARY = Library("hybrid.kernel.engine", usual_seconds=25)
 
 for _function in (
     literals.minus,

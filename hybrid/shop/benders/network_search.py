@@ -7,6 +7,7 @@ import numpy as np
 from formulations.shop.data.indexed import IndexedShop
 from formulations.shop.data.network import Network
 from formulations.shop.models.network.master import NetworkMaster
+from formulations.shop.models.network.work_content import pool_utilisation
 from hybrid.kernel import Solver
 from hybrid.search.portfolio import Search
 from hybrid.search.stage import Stage
@@ -18,6 +19,7 @@ from hybrid.shop.lns.network_neighbourhoods import search_neighbourhoods
 from relaxations.timetable import BendersCut
 
 MOST_SLOTS_IN_MASTER = 5000  # of team, activity and shift
+TIGHT_POOL = 0.88  # the share of its capacity that the work takes
 
 
 def model_size(network: Network) -> int:
@@ -77,5 +79,5 @@ def _needs_timetable(shop: IndexedShop, stage: Stage) -> bool:
 def _configure(master: NetworkMaster, solver: Solver, index: int) -> None:
     solver.branch_on(master.counted, eagerness=1 + index % 2, activity=0)
     solver.branch_on_times(master.times, master.pooled_starts)
-    # Where most work competes for a pool, packing it from left to right finds and refutes what activity does not.
-    solver.kernel.branching.alternates = 2 * len(master.pooled_starts) > len(master.operations)
+    # A pool that is nearly full is best packed from left to right, which shows at once where it would stand idle.
+    solver.kernel.branching.alternates = pool_utilisation(master.model) > TIGHT_POOL

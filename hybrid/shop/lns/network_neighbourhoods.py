@@ -24,6 +24,7 @@ class NeighbourhoodParams:
     growth: float = 1.06
     conflicts: int = 150  # for one step
     patience: float = 0.01  # each step with no gain adds this share of conflicts
+    back_off: int = 8  # it passes up one more turn for each so many steps with no gain
     margin: int = 2  # the shifts on each side of a neighbourhood that may gain people
     drift_conflicts: int = 40
     most_solutions: int = 6  # in one step
@@ -60,7 +61,7 @@ class _Neighbourhoods:
             if current is not None:
                 current = yield from self._step(current)
                 yield from self._kernel.round_incumbent()
-            yield None
+            yield from [None] * (1 + self._idle_steps // PARAMS.back_off)
 
     def _step(self, current: Schedule) -> Generator[None, None, Schedule]:
         """Search one neighbourhood. Return the schedule to go on from, unless the pool has a new one by then."""

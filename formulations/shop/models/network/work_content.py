@@ -30,7 +30,7 @@ def add_machine_capacity(
             continue
         calendars = {staffing.calendar(mode) for mode in modes}
         stretches = [
-            Stretch(*alike[0][:2], _any_of(model, staffing, {stretch.staff for stretch in alike}))
+            Stretch(alike[0].start, alike[0].end, _any_of(model, staffing, {stretch.staff for stretch in alike}))
             for alike in zip(*calendars, strict=True)
         ]
         if len(stretches) > 1:
@@ -89,6 +89,16 @@ def add_pool_capacity(
             model.energies.append(Energy(tasks, stretches, PERSON, staffing.most_needed.item(activity)))
 
 
+def pool_utilisation(model: ConstraintModel) -> float:
+    """The largest share of a pool's capacity that the work which is certain takes."""
+    shares = [0.0]
+    for tasks, stretches, unit, ceiling in model.energies:
+        room = sum((end - start) * min(ceiling, unit * model.bounds(staff)[1]) for start, end, staff in stretches)
+        if unit == PERSON and room:
+            shares.append(sum(task.size * task.duration for task in tasks if task.present == TRUE) / room)
+    return max(shares)
+
+
 def open_spans(network: Network, machines: list[int]) -> dict[int, list[tuple[int, int]]]:
     """By shift and in order of time, when at least one of the machines is open."""
     spans, last = defaultdict(list), network.windows.latest_end.max()
@@ -107,7 +117,8 @@ def add_head_count_totals(
     """
     mode, activity_of, _ = network.modes.needs.T
     totals, tasks_of = [], activity_tasks(network, operations)
-    for activity, demand in enumerate(staffing.demand.tolist()):
+    for activity in range(len(staffing.demand)):
+        demand = staffing.demand[activity].tolist()
         total = model.integer(0, sum(model.bounds(term)[1] for term in demand))
         model.sum_equals([*((1, term) for term in demand), (-1, total)], 0)
         totals.append(total)
