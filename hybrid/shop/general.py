@@ -6,6 +6,7 @@ from formulations.shop.objectives import OBJECTIVES
 from hybrid.search.portfolio import Search
 from hybrid.search.stage import Stage
 from hybrid.shop import params
+from hybrid.shop.benders.load_bound import bound_by_loads
 from hybrid.shop.benders.network_search import model_size, provers
 from hybrid.shop.heuristics.ruin_recreate.search import RuinRecreate
 from relaxations.lp import LpStatus
@@ -68,6 +69,12 @@ class GeneralSearches:
         if self.model_size(stage) <= params.LARGEST_SIZE:
             for prover in provers(self._shop, stage, 1, self._cuts, neighbourhoods=False):
                 yield _until_a_plan(stage, prover) if prover else None
+
+    def load_bound(self, stage: Stage) -> Search:
+        """Bound the makespan by the machines' loads."""
+        network = self._shop.within(stage.wanted)
+        if network.has_room:
+            yield from bound_by_loads(network, stage)
 
     def work_content_bound(self, stage: Stage) -> Search:
         """Bound the cost by an LP. It may also show that the crew, or the cap on cost, is too small for the work."""

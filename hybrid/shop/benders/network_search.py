@@ -9,6 +9,7 @@ from formulations.shop.data.network import Network
 from formulations.shop.models.network.master import NetworkMaster
 from formulations.shop.models.network.work_content import pool_utilisation
 from hybrid.kernel import Solver
+from hybrid.native import ints
 from hybrid.search.portfolio import Search
 from hybrid.search.stage import Stage
 from hybrid.shop.benders.cut_pool import SharedCuts
@@ -78,6 +79,8 @@ def _needs_timetable(shop: IndexedShop, stage: Stage) -> bool:
 
 def _configure(master: NetworkMaster, solver: Solver, index: int) -> None:
     solver.branch_on(master.counted, eagerness=1 + index % 2, activity=0)
-    solver.branch_on_times(master.times, master.pooled_starts)
-    # A pool that is nearly full is best packed from left to right, which shows at once where it would stand idle.
-    solver.kernel.branching.alternates = pool_utilisation(master.model) > TIGHT_POOL
+    # The orders on the machines nearly settle a pool with room to spare. A tight one needs decisions on the starts,
+    # and packing it from left to right shows at once where it would stand idle.
+    is_tight = pool_utilisation(master.model) > TIGHT_POOL
+    solver.branch_on_times(master.times, master.pooled_starts if is_tight else ints(0))
+    solver.kernel.branching.alternates = is_tight
