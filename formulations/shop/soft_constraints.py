@@ -66,7 +66,7 @@ def _horizon(shop: Shop, extension: Extension) -> SoftConstraint:
     return moving(
         "/shifts",
         "horizon",
-        f"there are {plural(shop.shift_count, 'shift')}",
+        f"there {'is' if shop.shift_count == 1 else 'are'} {plural(shop.shift_count, 'shift')}",
         (shop.shift_count, longest.shift_count),
         lambda count: plural(count, "shift"),
         lambda plan: longest.timeline.shifts_before(time_used(plan)),
