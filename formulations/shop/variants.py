@@ -38,16 +38,16 @@ def without_crew(shop: Shop) -> Shop:
     ]
     previous = shop.previous.replace(assignments=()) if shop.previous else None
     crew = {"employees": (), "assignments": (), "work_limits": (), "min_rest": 0, "pooled": ()}
-    return shop.replace(jobs=_jobs_with(shop, operations), previous=previous, **crew)
+    return shop.replace(jobs=jobs_with(shop, operations), previous=previous, **crew)
 
 
 def with_schedule(shop: Shop, plan: ShopPlan) -> Shop:
     """The shop in which only the timetable is left to plan: all work is fixed as a valid plan has it."""
     runs = all_runs(shop, plan)
     if not (shop.setups or any(operation.pausable for operation in shop.operations)):
-        return shop.replace(jobs=_jobs_with(shop, map(_pinned, runs)))
+        return shop.replace(jobs=jobs_with(shop, map(_pinned, runs)))
     now = max(shop.now, *(run.end for run in runs))
-    return shop.replace(jobs=_jobs_with(shop, (_recorded(run, now) for run in runs)), now=now)
+    return shop.replace(jobs=jobs_with(shop, (_recorded(run, now) for run in runs)), now=now)
 
 
 def frozen(shop: Shop, plan: ShopPlan, until: int) -> Shop:
@@ -68,12 +68,12 @@ def frozen(shop: Shop, plan: ShopPlan, until: int) -> Shop:
         else:
             waiting = _recorded(run, until) if run else operation
             operations.append(waiting.replace(release=max(operation.release, until)))
-    kept = shop.replace(jobs=_jobs_with(shop, operations), now=0 if is_classical else until)
+    kept = shop.replace(jobs=jobs_with(shop, operations), now=0 if is_classical else until)
     runs = history.values() if is_classical else past_of(kept).runs.values()
     return _with_past_crew(kept, plan, list(runs), shop.timeline.shifts_before(until))
 
 
-def _jobs_with(shop: Shop, operations: Iterable[Operation]) -> list[Job]:
+def jobs_with(shop: Shop, operations: Iterable[Operation]) -> list[Job]:
     """The shop's jobs with other operations, which are given in the order of `Shop.operations`."""
     remaining = iter(operations)
     return [job.replace(operations=[next(remaining) for _ in job.operations]) for job in shop.jobs]
