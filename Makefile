@@ -6,7 +6,7 @@ PACKAGES := hybrid formulations relaxations
 .PHONY: demo test test-oldest lint install browser
 
 demo: install
-	$(BIN)/hybrid solve examples/joinery.json
+	$(BIN)/hybrid solve examples/machine-shop.json
 
 test: lint install browser
 	HYBRID_CHECK_BOUNDS=1 $(BIN)/hybrid compile

@@ -83,6 +83,8 @@ class Run:
             driver(partial(self._built, partial(entry.build, **self._options)), self.budget)
 
         def by_fallback(budget: Budget) -> None:
+            if not budget.remaining:  # even loading it would overrun the limit
+                return
             if not entry.fallback:  # a result must not pass for that of a paper's method which did not run
                 self.method = COMPLETE_METHOD
                 self._entry = self.kind.methods[COMPLETE_METHOD]

@@ -17,6 +17,10 @@ Kind = Annotated[str | None, Option("--kind", metavar="KIND", help="The kind of 
 ResultFile = Annotated[Path, Argument(metavar="RESULT", help="An answer as JSON, or a plan as a workbook or CSV.")]
 KindArgument = Annotated[str, Argument(metavar="KIND", help="shop, roster, workload or tour.")]
 Encoding = Annotated[str | None, Option("--encoding", metavar="NAME", help="The problem's code page, such as cp1251.")]
+Instance = Annotated[
+    str | None,
+    Option("--instance", metavar="NAME", help="Of a text file with many job shops, the one with this name or number."),
+]
 Out = Annotated[
     Path | None,
     Option("--out", metavar="FILE", help=".json, .xlsx, or a folder for CSV; for a plan also .html, .csv or .ics."),

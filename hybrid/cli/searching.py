@@ -36,6 +36,7 @@ class Search:
     seed: options.Seed = 0
     kind: options.Kind = None
     encoding: options.Encoding = None
+    instance: options.Instance = None
     method: options.Method = "auto"
     search: options.Search = None
     trigger: options.Trigger = None
@@ -63,11 +64,13 @@ class Search:
         from hybrid.files.writing import FOR_ANSWERS, require_possible
 
         prepare(self.out, problem_file, formats=FOR_ANSWERS)
-        problem = hybrid.read(problem_file, kind=self.kind, encoding=self.encoding)
+        problem = hybrid.read(problem_file, kind=self.kind, encoding=self.encoding, instance=self.instance)
         if self.out:
             require_possible(self.out, FOR_ANSWERS, problem)
         settings = {
-            name: value for name, value in vars(self).items() if name not in ("out", "as_json", "kind", "encoding")
+            name: value
+            for name, value in vars(self).items()
+            if name not in ("out", "as_json", "kind", "encoding", "instance")
         }
         if self.start_from:
             settings["start_from"] = hybrid.read_result(self.start_from, problem=problem)

@@ -106,10 +106,7 @@ def comparison_lines(problem: Problem[Any], comparison: Comparison[Any], width: 
     """Both results' figures, the saving, and the integrated plan."""
     results = {"sequential": comparison.sequential, "integrated": comparison.integrated}
     names = list(comparison.integrated.objectives or comparison.sequential.objectives)
-    rows = [
-        [label, *(f"{figure(result.objectives[n])} ({standing(result, n)})" if result.plan else "-" for n in names)]
-        for label, result in results.items()
-    ]
+    rows = [[label, *(_compared(result, name) for name in names)] for label, result in results.items()]
     if names:
         yield from table([["", *names], *rows])
         yield ""
@@ -123,6 +120,13 @@ def comparison_lines(problem: Problem[Any], comparison: Comparison[Any], width: 
         yield from _plan_lines(problem, comparison.integrated, width)
 
 
+def _compared(result: Result[Any], name: str) -> str:
+    if not result.plan:
+        return "-"
+    remark = standing(result, name)
+    return figure(result.objectives[name]) + (f" ({remark})" if remark else "")
+
+
 def saving_line(comparison: Comparison[Any]) -> str | None:
     """What planning together saves, if both results have a plan."""
     if (saving := comparison.saving) is None:
@@ -130,8 +134,13 @@ def saving_line(comparison: Comparison[Any]) -> str | None:
     before, after = comparison.sequential.objectives, comparison.integrated.objectives
     share = f" ({abs(saving) / before['cost']:.1%})" if before["cost"] else ""
     effect = f"saves {figure(saving)}" if saving >= 0 else f"costs {figure(-saving)} more"
-    sooner = before["makespan"] - after["makespan"]
-    return f"Planning the crew with the machines {effect}{share}" + (f", and ends {sooner} sooner" if sooner else "")
+    name = next((name for name in comparison.integrated.bounds if name != "cost"), "makespan")
+    gain = before[name] - after[name]
+    if name == "makespan":
+        other = f"ends {abs(gain)} {'sooner' if gain > 0 else 'later'}"
+    else:
+        other = f"lowers {name} by {gain}" if gain > 0 else f"raises {name} by {-gain}"
+    return f"Planning the crew with the machines {effect}{share}" + (f", and {other}" if gain else "")
 
 
 def verdict_lines(verdict: Verdict) -> Iterator[str]:

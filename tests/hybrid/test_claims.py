@@ -131,6 +131,14 @@ def test_a_cap_gives_beyond_the_horizon_of_the_loosest_problem():
     assert ([change[:3] for change in repair.changes], repair.proven) == ([("/caps/makespan", 7, 8)], True)
 
 
+def test_a_longer_horizon_reaches_a_cheap_shift():
+    person = {"name": "Ada", "costs": {"sawing": [50, 50, 50, 50, 50, 2]}}
+    shop = Shop.parse({"shifts": 1, "shift_length": 4, "jobs": [job("Oak", 4, {"sawing": 1})], "employees": [person]})
+    for keep in ([], ["caps"]):
+        repair = hybrid.explain(shop, caps={"cost": 2}, keep=keep).repairs[0]
+        assert [change[:3] for change in repair.changes] == [("/shifts", 1, 6)]
+
+
 def test_a_limited_range_supports_no_claim_beyond_it(monkeypatch):
     rules = kind_named("shop").soft_rules
 

@@ -11,7 +11,16 @@ from hypothesis import strategies as st
 import hybrid
 from hybrid.kinds import kind_named
 from tests.support import tiny_tours
-from tests.support.drawn_problems import PROBLEMS, classical_shops, examples, parsed, tours, values_of_plans, workloads
+from tests.support.drawn_problems import (
+    PROBLEMS,
+    classical_shops,
+    examples,
+    machine_shops,
+    parsed,
+    tours,
+    values_of_plans,
+    workloads,
+)
 from tests.support.shop_brute_force import front, optimum, within
 
 each_kind = pytest.mark.parametrize("sort", PROBLEMS)
@@ -180,13 +189,17 @@ def single_steps(data, caps, keep):
         fields = ("limits", "rolling_limits")
         steps["limits"] = [((field, i, "max_work"), False) for field in fields for i in range(len(data[field]))]
     else:
-        jobs, people = list(enumerate(data["jobs"])), enumerate(data.get("employees", []))
+        jobs = list(enumerate(data["jobs"]))
         operations = [(("jobs", i, "operations", j), op) for i, job in jobs for j, op in enumerate(job["operations"])]
-        steps["horizon"] = [(("shifts",), False)] if "shifts" in data else []
+        absences = [(i, j) for i, e in enumerate(data.get("employees", [])) for j in range(len(e["unavailable"]))]
+        steps["horizon"] = [(path, False) for path in (("shifts",), ("calendar", "horizon")) if path[0] in data]
         steps["deadlines"] = [(("jobs", i, "deadline"), False) for i, job in jobs if "deadline" in job]
-        steps["pins"] = [((*path, "start"), True) for path, op in operations if "start" in op]
-        steps["downtime"] = [(("downtime", i), True) for i in range(len(data["downtime"]))]
-        steps["availability"] = [(("employees", i, "unavailable", 0), True) for i, e in people if e["unavailable"]]
+        steps["pins"] = [
+            ((*path, pin), True) for path, op in operations for pin in ("start", "pinned_machine") if pin in op
+        ]
+        steps["pins"] += [(("assignments", i), True) for i in range(len(data.get("assignments", [])))]
+        steps["downtime"] = [(("downtime", i), True) for i in range(len(data.get("downtime", [])))]
+        steps["availability"] = [(("employees", i, "unavailable", j), True) for i, j in absences]
     return [step for group, mine in steps.items() if group not in keep for step in mine]
 
 
@@ -209,13 +222,20 @@ def has_plan_after(steps, data, caps, no_extras):
 HEAVIEST = 2  # of the repairs that are enumerated
 
 
-@pytest.mark.parametrize("problems", [classical_shops(), workloads()], ids=["shop", "workload"])
-@examples(30)
+REPAIRED = {
+    "classical shop": classical_shops(),
+    "machine shop": machine_shops(without=("past",)),
+    "workload": workloads(),
+}
+
+
+@pytest.mark.parametrize("sort", REPAIRED)
+@examples(20)
 @given(data=st.data())
-def test_no_lighter_repair_exists_than_one_called_lightest(problems, data):
-    plain = data.draw(problems)
+def test_no_lighter_repair_exists_than_one_called_lightest(sort, data):
+    plain = data.draw(REPAIRED[sort])
     problem = parsed(plain)
-    no_extras = problem.kind == "shop" and data.draw(st.booleans())
+    no_extras = problem.kind == "shop" and bool(without_extras(plain)) and data.draw(st.booleans())
     reached = min((value["makespan"] for value in values_of_plans(plain)), default=None)
     caps = {} if reached is None else {"makespan": reached - data.draw(st.integers(1, 3))}
     if "employees" in plain and data.draw(st.booleans()):

@@ -1,15 +1,18 @@
 """The workload's tables."""
 
+import logging
 from collections.abc import Iterable, Iterator
+from datetime import datetime
 from typing import Any
 
+from formulations.core.dates import Dates
 from formulations.core.errors import Fault
 from formulations.workload.plan import WorkloadPlan
 from formulations.workload.problem import Workload
-from hybrid.files.tables.common import DATES, JOB, STEP, dated, shown_only
-from hybrid.files.tables.forms import WHOLE, name
+from hybrid.files.tables.common import DATES, JOB, STEP, dated
+from hybrid.files.tables.forms import WHOLE, Context, name
 from hybrid.files.tables.layout import Column, Layout, Row, Table, grouped_by_job, steps_of_jobs
-from hybrid.files.tables.times import INSTANT
+from hybrid.files.tables.times import INSTANT, moment_of
 
 _OPERATOR = Column("operator", "operator", name("operator"), "Who does the work.", required=True)
 _MAX_WORK = Column("max work", "max_work", WHOLE, "The most that they may work in that time.", required=True)
@@ -27,8 +30,37 @@ def _pack_pieces(rows: list[Row], faults: list[Fault]) -> dict[str, list[list[An
                 continue
             tasks += [[] for _ in range(step + 1 - len(tasks))]
             if row["start"].value is not None or row["end"].value is not None:
-                tasks[step].append([row["start"], row["end"]])
+                tasks[step].append(row)
     return jobs
+
+
+def _complete_plan(data: dict[str, Any], faults: list[Fault], _: Context, workload: Workload | None) -> None:
+    """Turn the rows into pieces, and name the cells that disagree with them."""
+    jobs: dict[str, list[list[Any]]] = data.get("pieces", {})
+    for job in workload.jobs if workload else ():
+        for task, rows in zip(job.tasks, jobs.get(job.name, ()), strict=False):
+            for cell in (row["operator"] for row in rows):
+                if cell.value not in (None, task.operator):
+                    faults.append(Fault(cell.place, f"this task is for {task.operator}, and a plan cannot change that"))
+    if workload and workload.dates and not faults:
+        _notice_other_dates([row for tasks in jobs.values() for rows in tasks for row in rows], workload.dates)
+    for tasks in jobs.values():
+        tasks[:] = [[[row["start"], row["end"]] for row in rows] for rows in tasks]
+
+
+def _notice_other_dates(rows: list[Row], dates: Dates) -> None:
+    """The dates go stale when `start` or `end` is edited, so a difference is no error."""
+    differing = [
+        row[date].place
+        for row in rows
+        for date, time in (("from", "start"), ("until", "end"))
+        if isinstance(row[date].value, datetime | str) and isinstance(row[time].value, int)
+        if moment_of(row[date].value) != dates.at(row[time].value)
+    ]
+    if differing:
+        more = f", and {len(differing) - 1} more" if len(differing) > 1 else ""
+        notice = "%s%s: the date disagrees with the row's start and end. Only those count, so edit them."
+        logging.getLogger("hybrid").warning(notice, differing[0], more)
 
 
 def _plan_rows(workload: Workload, plan: WorkloadPlan) -> list[Iterable[Row]]:
@@ -77,10 +109,10 @@ LAYOUT = Layout(
             (
                 JOB,
                 STEP._replace(required=True, help="The task's place in its job, from 0."),
-                shown_only("operator", _OPERATOR.form),
+                Column("operator", "", _OPERATOR.form, "Whose task it is. A plan cannot change that.", is_read=True),
                 Column("start", "start", INSTANT, "When this piece starts.", required=True),
                 Column("end", "end", INSTANT, "When it ends.", required=True),
-                *DATES,
+                *(column._replace(is_read=True) for column in DATES),
             ),
             "",
             required=True,
@@ -88,5 +120,6 @@ LAYOUT = Layout(
         ),
     ),
     plan_rows=_plan_rows,
+    complete_plan=_complete_plan,
     names=lambda workload: {"job": (job.name for job in workload.jobs)},
 )

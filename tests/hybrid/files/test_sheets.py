@@ -11,6 +11,7 @@ import hybrid
 from hybrid.files.tables.delimited import csv_bytes, read_csv
 from hybrid.files.tables.sheets import Sheet, Unreadable
 from hybrid.files.tables.workbooks import read_workbook, workbook_bytes
+from hybrid.workload import Workload
 from tests.support.shops import workshop, workshop_data
 
 
@@ -107,3 +108,18 @@ def test_a_character_that_xml_bars_spoils_no_workbook(tmp_path):
     assert "Table\\uffff" in rows_of(tmp_path / "why.xlsx")[1][-1]
     with pytest.raises(hybrid.InputError, match=r"U\+FFFE"):
         workbook_bytes([Sheet("a", "a", [["\ufffe"]])])
+
+
+def test_no_edit_of_a_workloads_plan_passes_in_silence(tmp_path, caplog):
+    jobs = [{"name": "Pump", "tasks": [{"operator": "Noor", "duration": 2}]}]
+    workload = Workload.parse({"jobs": jobs, "start_date": "2027-03-01T08:00"})
+    hybrid.write(result := hybrid.solve(workload), tmp_path / "plan", problem=workload)
+    table = tmp_path / "plan" / "pieces.csv"
+    written = table.read_text()
+    assert (hybrid.read_result(tmp_path / "plan", problem=workload).plan, caplog.text) == (result.plan, "")
+    table.write_text(written.replace("10:00", "11:00"))
+    hybrid.read_result(tmp_path / "plan", problem=workload)
+    assert "(until): the date disagrees" in caplog.text
+    table.write_text(written.replace("Noor", "Omar"))
+    with pytest.raises(hybrid.InputError, match=r"\(operator\): this task is for Noor"):
+        hybrid.read_result(tmp_path / "plan", problem=workload)
