@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from formulations.modelling.constraint_model import ConstraintModel, LinearRow
-from formulations.modelling.literals import minus, term_of
+from formulations.modelling.literals import at_most, minus, term_of
 from hybrid.kernel.allocation import allocate, grow
 from hybrid.kernel.engine import search
 from hybrid.kernel.engine.branching import rebuild_heap
@@ -104,6 +104,13 @@ class Solver:
         self.restart()
         self.kernel.branching.assumptions = np.array(literals, np.int64)
         self.kernel.branching.assumption_count = len(literals)
+
+    def assume_at_most(self, term: int, value: int) -> None:
+        """Assume this alone, if it is not a fact. The search goes on where it was if nothing changes."""
+        literals = [at_most(term, value)] if value < self.root_bounds(term)[1] else []
+        branching = self.kernel.branching
+        if len(literals) != branching.assumption_count or (literals and literals[0] != branching.assumptions[0]):
+            self.assume(literals)
 
     def branch_on(self, terms: Ints, *, eagerness: int = 1, activity: ArrayLike | None = None) -> None:
         """Let conflicts raise these variables' activity, which by default only Booleans have."""

@@ -64,6 +64,7 @@ SEARCHES = (
     Row(Shape.FLEXIBLE, ALL, Size.SMALL, lambda it, stage: tabu_searches(it.shop, stage, 1, back_off=True)),
     Row(Shape.FLEXIBLE, ALL, ~Size.SMALL, lambda it, stage: tabu_searches(it.shop, stage, stage.budget.threads)),
     Row(Shape.GENERAL, ALL, Size.LARGE, lambda it, stage: it.general.prover_while_there_is_no_plan(stage)),
+    Row(Shape.GENERAL, ["makespan"], Size.ANY, lambda it, stage: it.general.load_bound(stage)),
     Row(Shape.MACHINE_SHOP, ALL, Size.ANY, lambda it, stage: it.general.work_content_bound(stage)),
 )
 

@@ -21,13 +21,6 @@ class GeneralSearches:
         self._first: RuinRecreate | None = None  # of the latest stage
         self._stages = 0
 
-    @property
-    def is_flexible(self) -> bool:
-        """Whether only the machines and the precedences limit a schedule."""
-        network = self._shop.network
-        is_always_open = all(len(open_time.blocks) <= 1 for open_time in network.open_time)
-        return is_always_open and not (len(network.modes.needs) or network.setups or self._shop.shop.now)
-
     def model_size(self, stage: Stage) -> int:
         """Of the kernel's model for a plan that would be worth finding."""
         return model_size(self._shop.within(stage.wanted))

@@ -14,12 +14,16 @@ PROVABLE_PAIRS = 4000
 # About 17 jobs on 10 machines. Up to that, the proof of the cost comes first.
 LIKELY_PROVEN_PAIRS = 1400
 
+# About 19 jobs on 15 machines. Beyond that a proof of the makespan is unlikely, so tabu search keeps half the threads.
+HARD_JOB_SHOP_PAIRS = 2500
+
 # The same three sizes for any other shop, by `model_size`. A week of 12 orders has about 2,000.
 LIKELY_PROVEN_SIZE = 5000
 PROVABLE_SIZE = 40_000
 LARGEST_SIZE = 300_000
 
 MOST_PROVERS = 4
+MOST_TABU_SEARCHES = 16
 MOST_ANNEALINGS = 16
 SLICES_BEFORE_LAST_RESORT = 100  # that a large shop's heuristics get for a first plan, before a prover joins them
 INHERITED_CUTS = 60  # the latest Benders cuts, which the next stage starts with

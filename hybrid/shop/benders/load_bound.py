@@ -3,7 +3,7 @@
 from collections.abc import Generator
 
 from formulations.shop.data.network import Network
-from formulations.shop.models.network.work_content import machine_loads
+from formulations.shop.models.network.redundant import machine_loads
 from hybrid.kernel.integer_program import point_within
 from hybrid.native import Ints
 from hybrid.search.portfolio import Search

@@ -1,6 +1,6 @@
 """The machines with no regard to the crew: their shortest schedule bounds the shop's, and usually is the shop's."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -14,9 +14,10 @@ from hybrid.native import Ints
 from hybrid.search.portfolio import Search
 from hybrid.search.stage import Stage
 from hybrid.shop.heuristics.tabu import TabuSearch
-from hybrid.shop.params import MOST_PAIRS
+from hybrid.shop.params import HARD_JOB_SHOP_PAIRS, MOST_PAIRS, MOST_PROVERS, MOST_TABU_SEARCHES
 
 _TABU_SLICE = 150_000  # operations times iterations
+_SLICES_ALONE = 20  # of the first tabu search, before others join it
 # Tabu search has gone first, so there is nothing to bisect; and most proofs end before destructive bounding begins.
 _TARGETS = TargetParams(bisection_conflicts=0, first_probe=250)
 
@@ -34,28 +35,27 @@ class MachinesFirst:
 
     @property
     def settled(self) -> bool:
+        """Whether the best schedule is proven shortest, or there is none."""
         return self.bound > self.cutoff
 
     def record(self, stage: Stage, starts: Ints) -> None:
+        """Keep a schedule if it is the shortest so far."""
         with stage.archive.lock:
             if (makespan := self.job_shop.makespan(starts)) <= self.cutoff:
                 self.starts, self.cutoff = starts, makespan - 1
 
     def search(self, stage: Stage, after_slice: Callable[[], Search | None]) -> Search:
         """Tabu search, joined by the kernel once that stalls. `after_slice` may add a search to the portfolio."""
-        stage.prove(self.bound)
-        tabu, aimed_at = TabuSearch(self.job_shop, stage.budget.seed), -1
-        if self.starts is not None:
-            tabu.start_from(self.starts)
-        provers = 0 if self.job_shop.pair_count > MOST_PAIRS else min(stage.budget.threads, 4)
+        stage.prove(self.bound, objective="makespan")
+        threads, pairs = stage.budget.threads, self.job_shop.pair_count
+        is_hard = pairs > HARD_JOB_SHOP_PAIRS
+        provers = 0 if pairs > MOST_PAIRS else min(max(1, threads // 2) if is_hard else threads, MOST_PROVERS)
         size, started = len(self.job_shop), 0
-        while not self.settled:
-            if aimed_at < 0 or aimed_at > self.cutoff:
-                tabu.aim_for(aimed_at := self.cutoff)
-            if (starts := tabu.advance(min(15 * size, max(200, _TABU_SLICE // size)))) is not None:
-                self.record(stage, starts)
+        for turn, stalled in enumerate(self._tabu_slices(stage, 0)):
             yield after_slice()
-            stalled = tabu.iterations_without_gain
+            if is_hard and turn == _SLICES_ALONE:
+                for index in range(1, min(threads - provers, MOST_TABU_SEARCHES)):
+                    yield (after_slice() for _ in self._tabu_slices(stage, index))
             if started < provers and stalled > size * (size * started + 5) and not self.settled:
                 yield self._prove(stage, started, after_slice)
                 started += 1
@@ -64,6 +64,21 @@ class MachinesFirst:
                     yield self._prove(stage, index, after_slice)
                 return
         yield after_slice()
+
+    def _tabu_slices(self, stage: Stage, index: int) -> Iterator[int]:
+        """Run a tabu search, and say after each slice how many iterations have passed with no gain."""
+        tabu, aimed_at = TabuSearch(self.job_shop, stage.budget.seed + index), -1
+        if self.starts is not None:
+            tabu.start_from(self.starts)
+        size = len(self.job_shop)
+        while not self.settled:
+            if aimed_at < 0 or aimed_at > self.cutoff:
+                aimed_at = self.cutoff
+                tabu.aim_for(aimed_at)
+            starts = tabu.advance(min(15 * size, max(200, _TABU_SLICE // size)))
+            if starts is not None:
+                self.record(stage, starts)
+            yield tabu.iterations_without_gain
 
     @cached_property
     def _model(self) -> JobShopModel:
@@ -77,18 +92,18 @@ class MachinesFirst:
         if index not in self._solvers:
             self._solvers[index] = Solver(model.model, seed=stage.budget.seed + index)
             self._exchange.join(self._solvers[index])
-        solver, aimed_at, assumed = self._solvers[index], None, None
+        solver, aimed_at = self._solvers[index], None
         targets = Targets(_TARGETS, solver)
         while not self.settled:
-            if (starts := self.starts) is not aimed_at and starts is not None:
-                solver.set_phase(*model.orders_of(aimed_at := starts))
+            starts = self.starts
+            if starts is not aimed_at and starts is not None:
+                solver.set_phase(*model.orders_of(starts))
+                aimed_at = starts
             if solver.root_bounds(model.makespan)[1] > self.cutoff:
                 solver.require(at_most(model.makespan, self.cutoff))
             self._exchange.trade(solver)
-            highest = self.cutoff
-            target = targets.next(self.bound, highest)
-            if assumed != (wanted := [at_most(model.makespan, target)] if target < highest else []):
-                solver.assume(assumed := wanted)
+            target = targets.next(self.bound, self.cutoff)
+            solver.assume_at_most(model.makespan, target)
             stop = solver.search(TIME_SLICE)
             targets.record(stop)
             if stop is Stop.SOLVED:
@@ -97,5 +112,5 @@ class MachinesFirst:
             least = max(least, target + 1) if stop is Stop.REFUTED else least
             with stage.archive.lock:
                 self.bound = max(self.bound, int(min(least, self.cutoff + 1)))
-            stage.prove(self.bound)
+            stage.prove(self.bound, objective="makespan")
             yield after_slice()

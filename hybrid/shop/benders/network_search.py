@@ -7,14 +7,13 @@ import numpy as np
 from formulations.shop.data.indexed import IndexedShop
 from formulations.shop.data.network import Network
 from formulations.shop.models.network.master import NetworkMaster
-from formulations.shop.models.network.work_content import pool_utilisation
+from formulations.shop.models.network.redundant import pool_utilisation
 from hybrid.kernel import Solver
 from hybrid.native import ints
 from hybrid.search.portfolio import Search
 from hybrid.search.stage import Stage
 from hybrid.shop.benders.cut_pool import SharedCuts
 from hybrid.shop.benders.demand import NetworkDemand
-from hybrid.shop.benders.load_bound import bound_by_loads
 from hybrid.shop.benders.search import BendersSearch
 from hybrid.shop.lns.network_neighbourhoods import search_neighbourhoods
 from relaxations.timetable import BendersCut
@@ -57,8 +56,6 @@ def provers(
     caps = {name: cap for name, cap in wanted.items() if name in (stage.objective, "cost") or stage.is_capped(name)}
     master = NetworkMaster(shop, network, caps, with_timetable=_needs_timetable(shop, stage))
     benders = BendersSearch(SharedCuts(NetworkDemand(shop), stage, cuts), master, partial(_configure, master))
-    if stage.objective == "makespan":
-        yield bound_by_loads(network, stage)
     yield benders.search(0, search_neighbourhoods(benders, master, count) if neighbourhoods else None)
     for index in range(1, count):
         yield benders.search(index)

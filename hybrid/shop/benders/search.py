@@ -150,7 +150,6 @@ class _Prover(Generic[ScheduleT]):
         self._solver = self._kernel.solver
         benders.exchange.join(self._solver)
         self._guide: ScheduleT | None = None
-        self._assumed: list[int] = []
 
     @property
     def slices(self) -> int:
@@ -190,7 +189,4 @@ class _Prover(Generic[ScheduleT]):
             solver.require(at_most(benders.objective, limit))
         self._kernel.add_new_cuts()
         benders.exchange.trade(solver)
-        assumed = [at_most(benders.objective, target)] if target < limit else []
-        if assumed != self._assumed:
-            solver.assume(assumed)
-            self._assumed = assumed
+        solver.assume_at_most(benders.objective, target)

@@ -15,6 +15,7 @@ from hybrid.search.budget import Budget
 from hybrid.search.portfolio import run_portfolio
 from hybrid.search.stage import Stage
 from hybrid.shop.benders import network_search, search
+from hybrid.shop.general import GeneralSearches
 from tests.support.shop_brute_force import optimum
 from tests.support.tiny_machine_shops import tiny_machine_shop, tiny_pareto_set
 
@@ -29,7 +30,8 @@ def proven(shop, order, caps, provers=1):
     indexed, archive, caps, cuts = IndexedShop(shop), Archive(rules.scales(shop), measure), dict(caps), []
     for name in order:
         stage = Stage(archive, name, caps, Budget(math.inf))
-        run_portfolio(stage, [network_search.provers(indexed, stage, provers, cuts)])
+        bounds = [GeneralSearches(indexed, cuts).load_bound(stage)] if name == "makespan" else []
+        run_portfolio(stage, [*bounds, network_search.provers(indexed, stage, provers, cuts)])
         assert stage.settled
         if not stage.best:
             return None

@@ -20,7 +20,7 @@ from formulations.shop.data.indexed import IndexedShop
 from formulations.shop.data.network import NONE, Bools, Network
 from formulations.shop.data.schedule import Schedule
 from formulations.shop.models.integrated import add_timetable_rows
-from formulations.shop.models.network import work_content
+from formulations.shop.models.network import redundant
 from formulations.shop.models.network.machines import MachineOrders
 from formulations.shop.models.network.operations import add_operations
 from formulations.shop.models.network.staffing import Staffing
@@ -43,10 +43,10 @@ class NetworkMaster:
         self._earlier = orders.earlier
         self.orders = np.array(orders.booleans, np.int64).reshape(-1, 3)
         self.staffing = Staffing(model, network, self.operations, shop.crew.able)
-        work_content.add_machine_capacity(model, network, self.operations, self.staffing)
-        work_content.add_pool_capacity(model, network, self.operations, self.staffing)
+        redundant.add_machine_capacity(model, network, self.operations, self.staffing)
+        redundant.add_pool_capacity(model, network, self.operations, self.staffing)
         self.totals = np.array(
-            work_content.add_head_count_totals(model, network, self.operations, self.staffing), np.int64
+            redundant.add_head_count_totals(model, network, self.operations, self.staffing), np.int64
         )
         self.cost = model.budget = model.integer(0, caps["cost"])
         self.works: Ints | None = None
@@ -66,7 +66,7 @@ class NetworkMaster:
             if not self.network.successors[index]:
                 end, offset = operation.finish
                 self.model.precede(end, makespan, offset)
-        work_content.add_machine_loads(self.model, self.network, self.operations, makespan)
+        redundant.add_machine_loads(self.model, self.network, self.operations, makespan)
         return makespan
 
     def time_past(self, job: int, time: int) -> int:
