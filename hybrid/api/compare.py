@@ -14,6 +14,7 @@ from hybrid.multiobjective.lexicographic import Goal
 from hybrid.results import Comparison, Result
 
 _MACHINES_SHARE, _TIMETABLE_SHARE = 0.35, 0.2
+_SECOND_MACHINES_SHARE = 0.7  # of what the integrated plan's proof leaves
 
 
 def compare(problem: Problem[Any], **settings: Unpack[Settings]) -> Comparison[ShopPlan]:
@@ -27,29 +28,52 @@ def compare(problem: Problem[Any], **settings: Unpack[Settings]) -> Comparison[S
         raise InputError(f"compare is for shops, not for a {together.kind.name}")
     order = list(dict.fromkeys([*together.kind.order_of(together.problem), "cost"]))
     first = next((name for name in order if name != "cost"), "makespan")
-    sequential = _sequential(together, together.problem, first, settings)
+    in_turn = _Sequential(together, together.problem, first, settings)
+    sequential = in_turn.minimise(_MACHINES_SHARE, _TIMETABLE_SHARE)
     if sequential.plan:
         together.archive.add(sequential.plan)
-    return Comparison(kind="shop", sequential=sequential, integrated=together.minimise(Goal(order, {})))
+    integrated = together.minimise(Goal(order, {}))
+    if sequential.status in ("feasible", "unknown") and together.budget.remaining:
+        again = in_turn.minimise(_SECOND_MACHINES_SHARE, 1.0)
+        sequential = again if again.plan or again.status == "infeasible" else sequential
+    return Comparison(kind="shop", sequential=sequential, integrated=integrated)
 
 
-def _sequential(together: Run, shop: Shop, objective: str, given: Settings) -> Result[ShopPlan]:
-    """The machines first, and then the crew. What the machines alone cannot reach, the integrated plan cannot."""
-    settings = given | Settings(no_extras=None, start_from=None, freeze_until=None)  # the shop has these already
-    scheduling = Run(without_crew(shop), settings, together.budget)
-    machines = scheduling.minimise(Goal([objective], {}, share=_MACHINES_SHARE))
-    if machines.status == "infeasible":
-        together.archive.rule_out({})
-        together.archive.reason = machines.reason
-    else:
-        together.archive.rule_out({objective: int(machines.bounds.get(objective, 0)) - 1})
-    if not machines.plan:
+class _Sequential:
+    """The machines first, and then the crew. A later call goes on from what an earlier one found."""
+
+    def __init__(self, together: Run, shop: Shop, objective: str, settings: Settings) -> None:
+        self._together, self._shop, self._objective = together, shop, objective
+        self._settings = settings | Settings(no_extras=None, start_from=None, freeze_until=None)  # the shop has these
+        self._scheduling = Run(without_crew(shop), self._settings, together.budget)
+        self._staffing: tuple[ShopPlan, Run] | None = None  # for one schedule
+
+    def minimise(self, machines_share: float, timetable_share: float) -> Result[ShopPlan]:
+        """Each share is of the time that is then left."""
+        together, objective = self._together, self._objective
+        machines = self._schedule(machines_share)
+        if not machines.plan:
+            return machines
+        if not self._staffing or self._staffing[0] != machines.plan:
+            self._staffing = (
+                machines.plan,
+                Run(with_schedule(self._shop, machines.plan), self._settings, together.budget),
+            )
+        staffed = self._staffing[1].minimise(Goal(["cost"], {}, share=timetable_share))
+        if staffed.status == "infeasible":
+            reason = f"the machines' own schedule, of {objective} {machines.objectives[objective]}, cannot be staffed"
+            return replace(staffed, reason=reason, seconds=together.seconds)
+        is_unproven = staffed.status == "optimal" and staffed.objectives[objective] > machines.bounds[objective]
+        status = "feasible" if is_unproven else staffed.status
+        return replace(staffed, status=status, bounds={**machines.bounds, **staffed.bounds}, seconds=together.seconds)
+
+    def _schedule(self, share: float) -> Result[ShopPlan]:
+        """What the machines alone cannot reach, the integrated plan cannot either."""
+        archive = self._together.archive
+        machines = self._scheduling.minimise(Goal([self._objective], {}, share=share))
+        if machines.status == "infeasible":
+            archive.rule_out({})
+            archive.reason = machines.reason
+        else:
+            archive.rule_out({self._objective: int(machines.bounds.get(self._objective, 0)) - 1})
         return machines
-    staffing = Run(with_schedule(shop, machines.plan), settings, together.budget)
-    staffed = staffing.minimise(Goal(["cost"], {}, share=_TIMETABLE_SHARE))
-    if staffed.status == "infeasible":
-        reason = f"the machines' own schedule, of {objective} {machines.objectives[objective]}, cannot be staffed"
-        return replace(staffed, reason=reason, seconds=together.seconds)
-    is_unproven = staffed.status == "optimal" and staffed.objectives[objective] > machines.bounds[objective]
-    status = "feasible" if is_unproven else staffed.status
-    return replace(staffed, status=status, bounds={**machines.bounds, **staffed.bounds}, seconds=together.seconds)

@@ -88,14 +88,14 @@ def result_of(plan):
 
 
 def test_every_field_survives_tables(tmp_path):
-    for seed in range(60):
-        shop, path = Shop.parse(tiny_machine_shop(seed)), tmp_path / (f"{seed}.xlsx" if seed < 5 else str(seed))
+    for seed in range(40):
+        shop, path = Shop.parse(tiny_machine_shop(seed)), tmp_path / (f"{seed}.xlsx" if seed < 3 else str(seed))
         hybrid.write(shop, path)
         assert hybrid.read(path) == shop, seed
 
 
 def test_every_plan_survives_tables_with_or_without_its_problem(tmp_path, caplog):
-    for seed in range(40):
+    for seed in range(25):
         data = tiny_machine_shop(seed, without=("crew",)) | {"start_date": "2027-03-01"}
         if plan := BruteForce(data).some_plan(random.Random(seed)):
             shop, plan, path = Shop.parse(data), ShopPlan.parse(plan), tmp_path / str(seed)

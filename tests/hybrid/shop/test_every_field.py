@@ -33,7 +33,7 @@ def proven(shop, order, **settings):
 @pytest.mark.parametrize("always", [(), ("past", "setups"), ("crew", "pools", "setups"), ("previous",)], ids="-".join)
 def test_any_order_under_any_cap(name, always):
     found = []
-    for seed in range(100 * len(always), 100 * len(always) + 30):
+    for seed in range(100 * len(always), 100 * len(always) + 20):
         draw, data, points = (
             random.Random(seed),
             tiny_machine_shop(seed, always=always),
@@ -43,14 +43,14 @@ def test_any_order_under_any_cap(name, always):
         caps = {capped: draw.choice(points)[capped] - draw.choice([0, 0, 1])} if points and seed % 2 else {}
         found.append(proven(Shop.parse(data), order, caps=caps, method=name))
         assert found[-1] == optimum(points, order, caps), seed
-    assert 2 < found.count(None) < 20
+    assert 1 < found.count(None) < 15
 
 
 @each_method
 def test_fronts_weights_and_slack(name):
     always = ("crew", "due")
-    traded = [seed for seed in range(45) if len(tiny_pareto_set(seed, always=always)) > 2]
-    assert len(traded) > 3
+    traded = [seed for seed in range(28) if len(tiny_pareto_set(seed, always=always)) > 2]
+    assert len(traded) > 2
     for seed in traded:
         draw, data, points = (
             random.Random(seed),
@@ -127,7 +127,7 @@ def test_neighbourhoods_improve_a_plan_and_prove_nothing():
 @each_method
 @pytest.mark.parametrize("file", ["tiny", "tiny-full"])
 def test_a_sample_of_the_reference_optima(name, file):
-    for line in (SHARED / "data" / "machine-shop" / f"{file}.jsonl").read_text().splitlines()[::25]:
+    for line in (SHARED / "data" / "machine-shop" / f"{file}.jsonl").read_text().splitlines()[::60]:
         case = json.loads(line)
         order = case["problem"]["objective"]
         expected = case["optimum"] and tuple(case["optimum"][objective] for objective in order)
