@@ -17,7 +17,7 @@ from hybrid.search.stage import Method, Stage, run_stage
 Builder = Callable[[Any], Method]  # makes the chosen method for any problem of the kind
 
 _NO_OBJECTIVE = "nothing"  # an archive needs an objective
-_PAUSE = 0.05  # seconds between rounds, which may each end at once
+_IDLE_ROUNDS = 2  # in a row, each with another seed, after which more time would not help
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,7 @@ class Shares:
     aside: float = 0.4
     conflict: float = 0.6
     all_repairs: float = 0.7
+    shortest_check: float = 0.02  # a round in which a check runs out of time takes longer than this
 
 
 _SHARES = Shares()
@@ -79,7 +80,7 @@ class Diagnosis:
     ) -> None:
         """The lightest repair matters most, then one conflict, then other repairs.
 
-        `aside` is called once the problem is proven infeasible. With `persist`, what is unproven takes all the time.
+        `aside` is called once the problem is proven infeasible. With `persist`, it goes on while more time could help.
         """
         method = self.method(build)
         self._decide(method, build, budget.share(_SHARES.as_it_stands if self._standing else 1.0))
@@ -96,14 +97,18 @@ class Diagnosis:
             self._list_all(method, budget)
         else:
             self.repairs.find_others(method, budget)
-        while persist and budget.remaining and not self._is_done(everything=everything):
-            budget.wait(_PAUSE)
+        idle_rounds = 0
+        while persist and budget.remaining and idle_rounds < _IDLE_ROUNDS and not self._is_done(everything=everything):
             budget = replace(budget, seed=(budget.seed + 1) % 2**31)
+            version, shortest_time_out = self.archive.version, budget.share(_SHARES.shortest_check)
             self._decide(method, build, budget.share(_SHARES.as_it_stands))
             self._improve_lightest(method, budget.share(_SHARES.lightest))
             self._improve_conflict(method, budget.share(_SHARES.conflict))
             if everything and not self._has_nothing_to_repair:
                 self._list_all(method, budget)
+            # If nothing was learnt and nothing ran out of time, what is open lies beyond the range of the method.
+            is_idle = self.archive.version == version and shortest_time_out.remaining > 0
+            idle_rounds = idle_rounds + 1 if is_idle else 0
 
     def _is_done(self, *, everything: bool) -> bool:
         if self._has_nothing_to_repair:

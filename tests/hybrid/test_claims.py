@@ -76,6 +76,13 @@ def test_with_no_successor_a_method_is_tried_with_other_seeds_until_it_is_stoppe
     assert (result.status, result.interrupted, seeds) == ("unknown", True, [0, 1, 2])
 
 
+def test_explain_claims_nothing_and_does_not_wait_when_its_checks_cannot_be_decided(monkeypatch):
+    undecided = type("Undecided", (), {"minimise": lambda *_: None})()
+    with_kind(monkeypatch, "shop", soft_rules=replace(kind_named("shop").soft_rules, method=lambda *_: undecided))
+    answer = hybrid.explain(Shop.parse({"jobs": [job("Oak", 4, deadline=3)]}), time_limit=1e6)
+    assert (answer.status, answer.repairs, answer.repairable, answer.complete) == ("infeasible", (), None, False)
+
+
 def test_a_papers_heuristic_may_end_with_time_left(monkeypatch):
     with_method(monkeypatch, "shop", lambda _: None, may_finish=True)
     for command in (hybrid.solve, hybrid.front, hybrid.explain):

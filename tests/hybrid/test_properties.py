@@ -159,11 +159,15 @@ def test_a_frozen_tour_is_the_best_that_keeps_its_past(data):
     assert figures(result, order) == optimum([tiny_tours.values_of(tour, teams) for teams in kept], order)
 
 
-@pytest.mark.parametrize("sort", ["classical shop", "machine shop"])
+# What is reported as done or left overrides the earlier plan's past, so such shops are not drawn.
+FROZEN = {"classical shop": classical_shops(), "machine shop": machine_shops(without=("progress",))}
+
+
+@pytest.mark.parametrize("sort", FROZEN)
 @examples(20)
 @given(data=st.data())
 def test_a_frozen_shop_keeps_its_past_and_does_no_worse_than_its_earlier_plan(sort, data):
-    plain = data.draw(PROBLEMS[sort])
+    plain = data.draw(FROZEN[sort])
     shop = parsed(plain)
     options = {"no_extras": bool(without_extras(plain)) and data.draw(st.booleans())} | QUICK
     earlier = hybrid.solve(shop, objective=drawn_order(data.draw, shop), **options)
