@@ -59,7 +59,8 @@ class Auto:
     def _head_start(self, stage: Stage) -> int:
         if self._tour.choices <= PARAMS.tiny:
             return 1
-        return PARAMS.short_head_start if stage.takes_any_plan and not stage.is_capped("equity") else PARAMS.head_start
+        suits_exact = (stage.takes_any_plan or stage.objective == MOVES) and not stage.is_capped("equity")
+        return PARAMS.short_head_start if suits_exact else PARAMS.head_start
 
     def _exact_rounds(self, stage: Stage) -> Search:
         """Run rounds of growing effort: bounds, the whole model, parts, and a second local search."""
@@ -68,15 +69,15 @@ class Auto:
         tour, draw = self._tour, random.Random(stage.budget.seed)
         slices = self._local_search(stage, 1).search(stage)
         handicap = 1 if suits_lp(stage) else PARAMS.equity_handicap
+        if stage.objective == MOVES and stage.best and tour.choices > PARAMS.tiny:
+            yield from replanning.minimise_moves(tour, stage, draw)
         for round_ in counter():
             effort = PARAMS.first_effort * PARAMS.effort_growth**round_
             if tour.choices > PARAMS.tiny:
                 yield from self._bound_unassigned(stage, effort)
                 if stage.objective == "equity":
                     yield from self._bound_equity(stage, effort)
-                if stage.objective == MOVES:
-                    yield from replanning.prove_moves(tour, stage, effort)
-                elif caps_moves(stage):
+                if caps_moves(stage) and stage.objective != MOVES:
                     replanning.redistribute_cover(tour, stage, effort)
                     yield None
             if round_ == 1 and tour.choices <= PARAMS.provable and suits_lp(stage):

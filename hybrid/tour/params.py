@@ -69,7 +69,7 @@ class AutoParams:
     """Slices that the local search has to itself."""
 
     short_head_start: int = 3
-    """The same where any cover will do, as in the many checks of `explain`."""
+    """The same for the moves, and where any cover will do, as in the many checks of `explain`."""
 
     tiny: int = 150
     """Up to this size, the exact model joins in at once."""
@@ -107,7 +107,22 @@ class AutoParams:
     most_open_totals: int = 20
     """How many totals of the open places' minutes are listed for a bound on the equity."""
 
-    replanning_days: tuple[int, ...] = (1, 6)
+    provable_moves: int = 50_000
+    """The largest tour whose fewest moves the exact model seeks whole."""
+
+    choices_per_root_effort: int = 1000
+    """For the moves, a model gets a unit of effort for every so many choices, which its root LP needs."""
+
+    replanning_rounds: int = 8
+    """Rounds of the exact solves for the fewest moves, before the general rounds take over."""
+
+    near_proof: int = 3
+    """With fewer moves than this between the plan and the bound, windows are tried before the whole model."""
+
+    repair_days: int = 6
+    """To find fewer moves, how many days on either side of one are solved again in the first round."""
+
+    replanning_days: tuple[int, ...] = (1, 6, 14)
     """To prove the fewest moves, how many days on either side of the weeks that have some are modelled, in turn."""
 
 

@@ -3,6 +3,7 @@
 Most moves are forced by an absence. The others lie in a few stretches of days, and only those need a proof.
 """
 
+import random
 from collections.abc import Iterator
 
 import numpy as np
@@ -16,24 +17,60 @@ from hybrid.tour.params import AUTO as PARAMS
 from relaxations.lp import Ints
 
 
-def prove_moves(tour: IndexedTour, stage: Stage, effort: float) -> Search:
-    """Bound the moves in ever wider windows around the best plan's own, and solve each window again for fewer."""
-    everybody = np.ones(len(tour.people), bool)
+def minimise_moves(tour: IndexedTour, stage: Stage, draw: random.Random) -> Search:
+    """Run rounds of growing effort: bounds from windows, the whole model, and better plans from windows.
+
+    The LP of the moves is nearly integral, so each solve gets enough effort for its root.
+    """
+    for round_ in range(PARAMS.replanning_rounds):
+        growth, is_provable = PARAMS.effort_growth**round_, tour.choices <= PARAMS.provable_moves
+        if not is_provable or stage.cutoff - stage.bound < PARAMS.near_proof:
+            yield from prove_moves(tour, stage, growth)
+        if is_provable:
+            exact.prove(tour, stage, growth * _root_effort(tour.choices), round_)
+            yield None
+        before = stage.cutoff + 1
+        while stage.cutoff < before:
+            before = stage.cutoff
+            yield from reduce_moves(tour, stage, draw, PARAMS.repair_days * (2 + round_) // 2, growth)
+
+
+def _root_effort(choices: int) -> float:
+    return max(PARAMS.first_effort, choices / PARAMS.choices_per_root_effort)
+
+
+def prove_moves(tour: IndexedTour, stage: Stage, growth: float) -> Search:
+    """Bound the moves in ever wider windows around the best plan's own."""
     for reach in PARAMS.replanning_days:
         if not stage.best:
             return
         caps, further = stage.wanted, 0
         for tasks in list(_windows(tour, stage, tour.owners_of(stage.best.plan), reach)):
-            owners = tour.owners_of(stage.best.plan)
+            effort = growth * _root_effort(tour.takers[tasks].sum())
             needed = exact.bound_on_tasks(tour, stage, MOVES, tasks, effort) - tour.forced_moves
             further += max(0, needed)  # the windows share no task, so their moves add up
             stage.archive.rule_out(
                 {"unassigned": caps["unassigned"], MOVES: min(tour.forced_moves + further - 1, caps[MOVES])}
             )
             yield None
-            if needed < tasks[_lost_tasks(tour, owners)].sum():
-                exact.solve_part(tour, stage, owners, tasks, everybody, effort, stage.budget.seed)
-                yield None
+
+
+def reduce_moves(tour: IndexedTour, stage: Stage, draw: random.Random, reach: int, growth: float) -> Search:
+    """Solve again, for everybody, some days around one of the best plan's moves; and so on through the tour."""
+    days, everybody = tour.day[: len(tour)], np.ones(len(tour.people), bool)
+    done = np.zeros(len(tour), bool)
+    while stage.best:
+        owners = tour.owners_of(stage.best.plan)
+        lost = [task for task in _lost_tasks(tour, owners).tolist() if not done[task]]
+        if not lost:
+            return
+        distance = abs(days - days[draw.choice(lost)])
+        done |= distance <= reach // 2
+        tasks = distance <= reach
+        if tour.takers[tasks].sum() <= PARAMS.provable:
+            effort = growth * _root_effort(tour.takers[tasks].sum())
+            exact.solve_part(tour, stage, owners, tasks, everybody, effort, draw.randrange(1000))
+            yield None
 
 
 def _lost_tasks(tour: IndexedTour, owners: Ints) -> Ints:

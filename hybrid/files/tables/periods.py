@@ -59,6 +59,8 @@ def _one_day(value: Any, context: Context) -> Days:
         monday = 7 * (int(match[1]) - 1)
         first = monday + weekday_of(match[2], context) if match[2] else monday
         return Days(range(first, first + (1 if match[2] else 7)), weekly=False)
+    if any(map(str.isdigit, text)):
+        raise ValueError(f"expected a weekday, or a date such as 2027-03-01, not {str(value)[:40]!r}")
     day = weekday_of(text, context)
     return Days(range(day, day + 1), weekly=True)
 

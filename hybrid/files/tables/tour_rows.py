@@ -16,6 +16,7 @@ from hybrid.files.tables.periods import Days, Period, in_every_week, shown_end, 
 from hybrid.files.tables.sheets import folded
 from hybrid.files.tables.times import in_the_week, next_after
 
+_MOST_FAULTS = 1000  # that are searched for one on the same row
 _MOST_PERIODS = 1_000_000  # of all the employees together
 
 _log = logging.getLogger("hybrid")
@@ -64,7 +65,7 @@ def _days_of(row: Row, faults: list[Fault]) -> list[Days]:
     if start is None:
         return []
     if start.period == DAY:
-        if not runs:
+        if not runs and all(fault.place != row["day"].place for fault in faults[:_MOST_FAULTS]):
             faults.append(Fault(row["start"].place, "give the weekday too, as in Mon 06:00 or in a column 'day'"))
         return runs or []
     day = start.minutes // DAY

@@ -287,7 +287,8 @@ def test_the_proofs_for_replanning_never_pass_the_optimum():
             stage = stage_of(tour, name, caps)
             stage.offer(as_plan(tour, plans[draw.choice(allowed)[1]]))
             if name == "moves":
-                list(replanning.prove_moves(indexed, stage, effort=1))
+                list(replanning.prove_moves(indexed, stage, growth=1))
+                list(replanning.reduce_moves(indexed, stage, draw, 2, growth=1))
             else:
                 replanning.redistribute_cover(indexed, stage, effort=1)
             assert stage.archive.bound(name, caps) <= min(allowed)[0], (seed, name)
