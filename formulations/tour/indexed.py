@@ -183,6 +183,10 @@ class IndexedTour:
         tasks, people = self.pairs_of(owners)
         return np.bincount(people, self.minutes[tasks], len(self.people)).astype(np.int64) - self.target
 
+    def open_tasks(self, owners: Ints) -> Ints:
+        """Return the task of each open place."""
+        return self.task_at[owners == NOBODY]
+
     def pairs_of(self, owners: Ints) -> tuple[Ints, Ints]:
         """Return the task and the person of each filled place."""
         filled = owners != NOBODY

@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from formulations.core.week import DAY
-from formulations.tour.indexed import NOBODY, Flags, IndexedTour
+from formulations.tour.indexed import Flags, IndexedTour
 from formulations.tour.plan import TourPlan
 from formulations.tour.problem import MOVES, Tour
 from hybrid.search.portfolio import Search, run_portfolio
@@ -133,6 +133,6 @@ class Auto:
         """Return for each task the minutes between its start and the nearest start of an open place."""
         tour, far = self._tour, 2 * self._tour.tour.latest_end
         starts = tour.start[: len(tour)]
-        opens = np.concatenate([[-far], starts[tour.task_at[owners == NOBODY]], [far]])
+        opens = np.concatenate([[-far], starts[tour.open_tasks(owners)], [far]])
         after = np.searchsorted(opens, starts)
         return np.minimum(opens[after] - starts, starts - opens[after - 1])

@@ -54,7 +54,8 @@ def _solve(stage: Stage, cliques: CliqueModel, caps: Caps, name: str, effort: fl
     for capped, cap in caps.items():
         exact.model.add(exact.objectives[capped] <= cap)
     exact.model.minimize(exact.objectives[name])
-    if nearest := stage.best or stage.archive.best(["unassigned"], {}):
+    nearest = stage.best or stage.archive.best(["unassigned"], {})
+    if nearest and name != MOVES:  # there the LP is the better guide
         exact.hint(tour.owners_of(nearest.plan))
     solver.parameters.max_deterministic_time = effort
     solver.parameters.cp_model_probing_level = 0
@@ -134,7 +135,7 @@ def improve_a_part(tour: IndexedTour, stage: Stage, owners: Ints, draw: random.R
     """Solve again a few people's week, or one day's tasks, around what is worst."""
     if not len(tour):
         return
-    open_tasks, everybody = tour.task_at[owners == NOBODY].tolist(), range(len(tour.people))
+    open_tasks, everybody = tour.open_tasks(owners).tolist(), range(len(tour.people))
     if open_tasks and (stage.objective == "unassigned" or not stage.best):
         focus = draw.choice(open_tasks)
         wanted = np.flatnonzero(tour.able[focus]).tolist()

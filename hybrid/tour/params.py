@@ -110,8 +110,8 @@ class AutoParams:
     provable_moves: int = 50_000
     """The largest tour whose fewest moves the exact model seeks whole."""
 
-    choices_per_root_effort: int = 1000
-    """For the moves, a model gets a unit of effort for every so many choices, which its root LP needs."""
+    choices_per_root_effort: int = 2500
+    """A model that leans on its LP gets a unit of effort for every so many choices, which its root LP needs."""
 
     replanning_rounds: int = 8
     """Rounds of the exact solves for the fewest moves, before the general rounds take over."""
@@ -119,8 +119,8 @@ class AutoParams:
     near_proof: int = 3
     """With fewer moves than this between the plan and the bound, windows are tried before the whole model."""
 
-    repair_days: int = 6
-    """To find fewer moves, how many days on either side of one are solved again in the first round."""
+    window_days: int = 6
+    """How many days on either side of a move are solved again, in the first round."""
 
     replanning_days: tuple[int, ...] = (1, 6, 14)
     """To prove the fewest moves, how many days on either side of the weeks that have some are modelled, in turn."""

@@ -29,14 +29,7 @@ def minimise_moves(tour: IndexedTour, stage: Stage, draw: random.Random) -> Sear
         if is_provable:
             exact.prove(tour, stage, growth * _root_effort(tour.choices), round_)
             yield None
-        before = stage.cutoff + 1
-        while stage.cutoff < before:
-            before = stage.cutoff
-            yield from reduce_moves(tour, stage, draw, PARAMS.repair_days * (2 + round_) // 2, growth)
-
-
-def _root_effort(choices: int) -> float:
-    return max(PARAMS.first_effort, choices / PARAMS.choices_per_root_effort)
+        yield from reduce_moves(tour, stage, draw, round_)
 
 
 def prove_moves(tour: IndexedTour, stage: Stage, growth: float) -> Search:
@@ -55,22 +48,32 @@ def prove_moves(tour: IndexedTour, stage: Stage, growth: float) -> Search:
             yield None
 
 
-def reduce_moves(tour: IndexedTour, stage: Stage, draw: random.Random, reach: int, growth: float) -> Search:
-    """Solve again, for everybody, some days around one of the best plan's moves; and so on through the tour."""
+def _root_effort(choices: int) -> float:
+    """Return an effort with which CP-SAT gets through the root LP of a model of this size."""
+    return max(PARAMS.first_effort, choices / PARAMS.choices_per_root_effort)
+
+
+def reduce_moves(tour: IndexedTour, stage: Stage, draw: random.Random, round_: int) -> Search:
+    """Solve again, for everybody, a window of days around each of the best plan's moves, until none gains any more.
+
+    The windows widen from round to round.
+    """
     days, everybody = tour.day[: len(tour)], np.ones(len(tour.people), bool)
-    done = np.zeros(len(tour), bool)
+    reach, done = PARAMS.window_days * (2 + round_) // 2, np.zeros(len(tour), bool)
     while stage.best:
-        owners = tour.owners_of(stage.best.plan)
-        lost = [task for task in _lost_tasks(tour, owners).tolist() if not done[task]]
-        if not lost:
+        owners, before = tour.owners_of(stage.best.plan), stage.cutoff
+        centres = [task for task in _lost_tasks(tour, owners).tolist() if not done[task]]
+        if not centres:
             return
-        distance = abs(days - days[draw.choice(lost)])
-        done |= distance <= reach // 2
-        tasks = distance <= reach
-        if tour.takers[tasks].sum() <= PARAMS.provable:
-            effort = growth * _root_effort(tour.takers[tasks].sum())
-            exact.solve_part(tour, stage, owners, tasks, everybody, effort, draw.randrange(1000))
+        distance = abs(days - days[draw.choice(centres)])
+        choices = int(tour.takers[distance <= reach].sum())
+        if choices <= PARAMS.provable:
+            effort = (1 + round_) * _root_effort(choices)
+            exact.solve_part(tour, stage, owners, distance <= reach, everybody, effort, draw.randrange(1000))
             yield None
+        if stage.cutoff < before:
+            done &= distance > 2 * reach
+        done |= distance <= reach // 2
 
 
 def _lost_tasks(tour: IndexedTour, owners: Ints) -> Ints:
@@ -86,7 +89,7 @@ def _windows(tour: IndexedTour, stage: Stage, owners: Ints, reach: int) -> Itera
     """
     days = tour.day[: len(tour)]
     near = np.zeros(7 * tour.tour.weeks, bool)
-    for week in np.unique(days[np.concatenate([_lost_tasks(tour, owners), tour.task_at[owners == NOBODY]])] // 7):
+    for week in np.unique(days[np.concatenate([_lost_tasks(tour, owners), tour.open_tasks(owners)])] // 7):
         near[max(0, 7 * week - reach) : 7 * week + 7 + reach] = True
     window = np.cumsum(~near) * (stage.caps["unassigned"] == tour.unfillable)  # by day, where it is near
     taken = np.zeros(len(tour), bool)

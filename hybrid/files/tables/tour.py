@@ -1,5 +1,6 @@
 """The tour's tables."""
 
+import logging
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -7,13 +8,13 @@ from typing import Any
 
 from formulations.core.errors import Fault
 from formulations.tour.plan import TourPlan
-from formulations.tour.problem import LIMITS, MOST_WEEKS, Tour
+from formulations.tour.problem import LIMITS, MOST_WEEKS, Task, Tour
 from hybrid.files.tables.common import DATES, dated, shown_only
 from hybrid.files.tables.forms import WHOLE, YES_OR_NO, Context, Form, name, names, whole_of
 from hybrid.files.tables.layout import Cell, Column, Layout, Row, Table, repeated
 from hybrid.files.tables.periods import AVAILABLE, DAYS, NEVER, PERIODS, shown_end, shown_time
 from hybrid.files.tables.sheets import MOST_CELLS, MOST_COLUMNS, Sheet, folded
-from hybrid.files.tables.times import LIMIT, MINUTES, TIME_OF_DAY
+from hybrid.files.tables.times import LIMIT, MINUTES, TIME_OF_DAY, in_the_week
 from hybrid.files.tables.tour_rows import END, START, complete
 from hybrid.reports.layout import printable
 from hybrid.reports.tour import day_names, hours_table, tasks_by_day
@@ -29,6 +30,7 @@ _PAIR = (
     Column("task", "task", _TASK, "The task's name. A team has a row for each of its people.", required=True),
     Column("employee", "employee", _EMPLOYEE, "Who does it.", required=True),
 )
+_OF_THE_TASK = shown_only("start"), shown_only("end"), shown_only("skill", name("skill")), *DATES
 
 
 def _weeks(value: Any, context: Context) -> int:
@@ -77,6 +79,41 @@ def _plan_rows(tour: Tour, plan: TourPlan) -> list[Iterable[Row]]:
         for person in (*team, *[None] * (places - len(team))):
             rows.append({"task": task.name, "employee": person, "skill": task.skill} | shown)
     return [rows]
+
+
+def _complete_plan(data: dict[str, Any], faults: list[Fault], context: Context, tour: Tour | None) -> None:
+    """Turn the rows into assignments, and name the cells that differ from the problem's tasks.
+
+    That is no error, since an earlier plan may be the start for a problem whose tasks have changed.
+    """
+    if "assignments" not in data:
+        return
+    rows, tasks = data["assignments"], {task.name: task for task in tour.tasks} if tour else {}
+    data["assignments"] = _pack_pairs(rows, faults, nobody=None)
+    differing = [
+        row[column.heading].place
+        for row in rows
+        for column in _OF_THE_TASK
+        if row["task"].value in tasks and row[column.heading].value is not None
+        if not _agrees(tasks[row["task"].value], column.heading, row[column.heading].value, context)
+    ]
+    if differing:
+        more = f", and {len(differing) - 1} more" if len(differing) > 1 else ""
+        notice = "%s%s: this differs from the task in the problem, which counts. A plan only says who does it."
+        logging.getLogger("hybrid").warning(notice, differing[0], more)
+
+
+def _agrees(task: Task, heading: str, value: Any, context: Context) -> bool:
+    if heading == "skill":
+        return folded(value) == folded(task.skill or "")
+    if heading in ("from", "until") and not context.dates:
+        return True
+    try:
+        minutes, period = in_the_week(value, context)
+    except (ValueError, ArithmeticError):
+        return False
+    difference = minutes - (task.start if heading in ("start", "from") else task.end)
+    return not (difference % period if period else difference)
 
 
 def _views(tour: Tour, plan: TourPlan) -> list[Sheet]:
@@ -165,14 +202,15 @@ LAYOUT = Layout(
         Table(
             "Assignments",
             "assignments",
-            (*_PAIR, shown_only("start"), shown_only("end"), shown_only("skill", name("skill")), *DATES),
+            (*_PAIR, *(column._replace(is_read=True) for column in _OF_THE_TASK)),
             "",
             required=True,
-            pack=partial(_pack_pairs, nobody=None),
+            pack=lambda rows, _: rows,
         ),
     ),
     plan_rows=_plan_rows,
     names=lambda tour: {"task": (t.name for t in tour.tasks), "employee": (e.name for e in tour.employees)},
     complete=complete,
+    complete_plan=_complete_plan,
     views=_views,
 )

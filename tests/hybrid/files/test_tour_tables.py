@@ -43,14 +43,19 @@ def test_every_field_survives_the_tables(tmp_path, form):
 
 
 @pytest.mark.parametrize("form", ["plan.xlsx", "plan.csv"])
-def test_a_plan_with_teams_and_open_places_reads_back(tmp_path, form):
+def test_a_plan_with_teams_and_open_places_reads_back(tmp_path, caplog, form):
     tasks = [{"name": "Trio", "start": 480, "end": 540, "people": 3}, {"name": "Solo", "start": 10560, "end": 10620}]
     tour = Tour.parse({"weeks": 2, "tasks": tasks, "employees": [{"name": "Ira"}], "start_date": "2027-03-01"})
     result = hybrid.solve(tour)
     hybrid.write(result, tmp_path / form, problem=tour)
     assert result.plan.to_dict() == {"assignments": {"Trio": ["Ira"], "Solo": "Ira"}}
     assert hybrid.read_result(tmp_path / form, problem=tour).plan == result.plan
-    if form.endswith("xlsx"):
+    assert not caplog.text
+    if form.endswith("csv"):
+        (tmp_path / form).write_bytes((tmp_path / form).read_bytes().replace(b"week 2 Mon 08:00", b"week 2 Tue 08:00"))
+        assert hybrid.read_result(tmp_path / form, problem=tour).plan == result.plan
+        assert "row 4, column C (start): this differs from the task" in caplog.text
+    else:
         book = openpyxl.load_workbook(tmp_path / form)
         headings, ira, left = book["Rota"].values
         assert (headings[8], ira[1], ira[8]) == ("Mon 8 Mar", "08:00-09:00 Trio", "08:00-09:00 Solo")

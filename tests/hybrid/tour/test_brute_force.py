@@ -288,7 +288,7 @@ def test_the_proofs_for_replanning_never_pass_the_optimum():
             stage.offer(as_plan(tour, plans[draw.choice(allowed)[1]]))
             if name == "moves":
                 list(replanning.prove_moves(indexed, stage, growth=1))
-                list(replanning.reduce_moves(indexed, stage, draw, 2, growth=1))
+                list(replanning.reduce_moves(indexed, stage, draw, 0))
             else:
                 replanning.redistribute_cover(indexed, stage, effort=1)
             assert stage.archive.bound(name, caps) <= min(allowed)[0], (seed, name)
