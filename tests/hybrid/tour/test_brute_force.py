@@ -1,6 +1,7 @@
 import math
 import os
 import random
+from dataclasses import replace
 from functools import partial
 from itertools import islice, product
 
@@ -13,7 +14,7 @@ from formulations.tour.rules import measure, scales, violations
 from hybrid.search.archive import Archive
 from hybrid.search.budget import Budget
 from hybrid.search.stage import Stage
-from hybrid.tour import exact, replanning
+from hybrid.tour import auto, exact, replanning
 from hybrid.tour.counting import count, equity_bound
 from hybrid.tour.fallback import Fallback
 from hybrid.tour.lagrangian import lagrangian_search, suits_lagrangian
@@ -76,6 +77,13 @@ def test_the_exact_methods_find_the_best_plan(method, make):
     for seed in SEEDS:
         tour, order, caps, allowed = question(seed, make)
         assert_best(hybrid.solve(tour, objective=order, caps=caps, method=method, threads=1), order, allowed, seed)
+
+
+def test_the_searches_meant_for_larger_tours_find_the_best_plan_too(monkeypatch):
+    monkeypatch.setattr(auto, "PARAMS", replace(auto.PARAMS, tiny=0, head_start=1, short_head_start=1))
+    for seed in SEEDS:
+        tour, order, caps, allowed = question(seed, tiny_ward)
+        assert_best(hybrid.solve(tour, objective=order, caps=caps, threads=1 + seed % 3), order, allowed, seed)
 
 
 @pytest.mark.parametrize("make", [tiny_tour, solo_ward])
