@@ -14,6 +14,7 @@ from hybrid.search.budget import Budget
 from hybrid.search.stage import Method, Stage, run_stage
 
 _HALVING_SHARE = 0.4  # of the time left, for each set of rules that is narrowed by halving
+_FEW_RULES = 32
 
 _Levels = dict[str, int]  # by soft constraint
 
@@ -80,10 +81,16 @@ class Conflicts:
             return grow(self._archive, box, tops, method, budget.share(_HALVING_SHARE), gradual=False)
 
         drop([list(self._background)])
-        for path, off in self._off.items():
-            if path not in self._background and self._archive.is_infeasible(box | off):  # known, so it needs no search
-                box |= off
-        minimal = drop([[path] for path in self._off if path not in self._background])
+        held = [path for path in self._held(box) if path not in self._background]
+        for path in held:
+            if self._archive.is_infeasible(box | self._off[path]):  # known, so it needs no search
+                box |= self._off[path]
+        suspects = [[path] for path in self._held(box) if path not in self._background]
+        if len(suspects) < len(held) and len(suspects) <= _FEW_RULES:
+            # Most rules in an earlier proof are needed, and halving would then take twice as many checks.
+            minimal = all([drop([suspect]) for suspect in suspects])  # noqa: C419 - each is tried
+        else:
+            minimal = drop(suspects)
         groups = dict.fromkeys(self._background.values())
         drop([[path for path, its_group in self._background.items() if its_group == group] for group in groups])
         minimal &= drop([[path] for path in self._background])

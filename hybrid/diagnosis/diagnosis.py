@@ -26,8 +26,9 @@ class Shares:
 
     as_it_stands: float = 0.4
     lightest: float = 0.6
-    aside: float = 0.4
     conflict: float = 0.6
+    conflict_after_proof: float = 0.85  # once the lightest repair is proven
+    aside: float = 0.5
     all_repairs: float = 0.7
     shortest_check: float = 0.02  # a round in which a check runs out of time takes longer than this
 
@@ -87,9 +88,10 @@ class Diagnosis:
         if self.is_feasible:
             return
         self.repairs.find_lightest(method, budget.share(_SHARES.lightest))
+        share = _SHARES.conflict_after_proof if self.repairs.has_lightest else _SHARES.conflict
+        self._improve_conflict(method, budget.share(share))
         if self.is_infeasible:
             aside(budget.share(_SHARES.aside))
-        self._improve_conflict(method, budget.share(_SHARES.conflict))
         self._improve_lightest(method, budget.share(_SHARES.lightest))
         if self._has_nothing_to_repair:
             return
