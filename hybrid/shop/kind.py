@@ -1,5 +1,6 @@
 """The shop's registration. Each solver is imported when it is first used, since some take long to load."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,7 @@ from formulations.shop.features import extensions
 from formulations.shop.objectives import OBJECTIVES, default_order
 from formulations.shop.plan import ShopPlan
 from formulations.shop.problem import Shop
+from hybrid.diagnosis.elastic import ElasticProblem
 from hybrid.native import Library
 from hybrid.search.archive import Caps
 from hybrid.search.kind import Kind, MethodEntry, SoftRules
@@ -49,6 +51,12 @@ def _tidied(shop: Shop, plan: ShopPlan, caps: Caps) -> ShopPlan:
     return tidied(shop, plan, caps)
 
 
+def _elastic(elastic: ElasticProblem, build: Callable[[Shop], Method]) -> Method:
+    from hybrid.shop.elastic import ElasticShop
+
+    return ElasticShop(elastic, build)
+
+
 def _relax(shop: Shop, formulation: str, objective: str, caps: Caps) -> LinkedLp | None:
     from hybrid.shop.relax import root_relaxation
 
@@ -78,7 +86,9 @@ SHOP = Kind(
     scales=rules.scales,
     measure=rules.measure,
     violations=rules.violations,
-    soft_rules=SoftRules(soft_constraints.soft_constraints, soft_constraints.GROUPS, soft_constraints.LAWS),
+    soft_rules=SoftRules(
+        soft_constraints.soft_constraints, soft_constraints.GROUPS, soft_constraints.LAWS, method=_elastic
+    ),
     relax=_relax,
     repaired=_repaired,
     tidied=_tidied,
