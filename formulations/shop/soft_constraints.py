@@ -21,6 +21,7 @@ from formulations.shop.extension import Extension, longest_extension
 from formulations.shop.jobs import Job
 from formulations.shop.plan import Assignment, ShopPlan
 from formulations.shop.problem import Shop
+from formulations.shop.relaxed import edges_matter
 from formulations.shop.rules import shifts_worked
 from formulations.shop.runs import all_runs, job_end, runs_of
 
@@ -49,12 +50,17 @@ def soft_constraints(shop: Shop, groups: Sequence[str]) -> Iterator[SoftConstrai
         if job.deadline is not None:
             yield _deadline(index, job, job.deadline, longest.horizon)
     if extension:
-        uncertain = () if extension.is_enough_for_any_cost else ("cost",)
-        yield replace(_horizon(shop, extension), exhaustive=extension.is_enough, unless_capped=uncertain)
+        yield _horizon(shop, longest) if longest.horizon > shop.horizon else _fixed_horizon(shop, extension)
 
 
-def _horizon(shop: Shop, extension: Extension) -> SoftConstraint:
-    longest = extension.shop
+def _fixed_horizon(shop: Shop, extension: Extension) -> SoftConstraint:
+    """It has no range, since it is long enough already, or is at a limit."""
+    uncertain = () if extension.is_enough_for_any_cost else ("cost",)
+    return replace(_horizon(shop, shop), exhaustive=extension.is_enough, unless_capped=uncertain)
+
+
+def _horizon(shop: Shop, longest: Shop) -> SoftConstraint:
+    """The end of its range stands for any longer horizon: `explain` rules that level out only with a proof for all."""
 
     def time_used(plan: ShopPlan) -> int:
         begun = (longest.timeline.shifts[row.shift].start + 1 for row in plan.assignments)
@@ -112,22 +118,15 @@ def _pinned_assignment(index: int, row: Assignment) -> SoftConstraint:
 
 
 def _downtime(shop: Shop) -> Iterator[SoftConstraint]:
-    """Downtime also makes edges, at which work may pause, so a shop without it may lose a plan.
-
-    That matters only where a pause frees the people of a pool, or is already on record. There nothing is claimed to
-    be ruled out by removing downtime, and what a recorded pause rests on cannot be removed.
-    """
-    can_pause = bool(shop.setups) or any(operation.pausable for operation in shop.operations)
-    edges_matter = can_pause and bool(shop.pooled or (shop.now and past_of(shop).unfinished))
+    """Downtime on whose edges a recorded pause rests cannot give."""
     work = _WorkByMachine(shop)
     for index, stop in enumerate(shop.downtime):
-        if can_pause and stop.start < shop.now and _holds_up_the_record(shop, index):
+        if stop.start <= shop.now and edges_matter(shop) and _holds_up_the_record(shop, index):
             continue
         when = f"from {stop.start} to {stop.end}" + (f", every {stop.every}" if stop.every else "")
         what, values = stop.machine or "the whole shop", (stop.to_dict(), None)
         rule, words = f"{what} is down {when}", f"{what} running {when}"
-        soft = switch(pointer("downtime", index), "downtime", rule, values, words, partial(work.overlaps, stop))
-        yield replace(soft, exhaustive=not edges_matter)
+        yield switch(pointer("downtime", index), "downtime", rule, values, words, partial(work.overlaps, stop))
 
 
 def _holds_up_the_record(shop: Shop, index: int) -> bool:

@@ -1,5 +1,6 @@
 """The shop's own formats: flexible and uneven job-shop text, and tables with every field."""
 
+import csv
 import random
 from datetime import timedelta
 
@@ -8,7 +9,7 @@ import pytest
 
 import hybrid
 from hybrid.shop import Shop, ShopPlan
-from tests.support.paths import SHARED, needs_shared
+from tests.support.paths import SHARED, STORED, needs_shared
 from tests.support.shop_brute_force import BruteForce
 from tests.support.tiny_machine_shops import tiny_machine_shop
 
@@ -184,3 +185,28 @@ def test_cells_that_disagree_are_named(edited, changes, columns):
 def test_another_length_is_passed_over_with_a_notice(edited, caplog):
     assert edited({"end": 1, "until": HOUR}).objectives["makespan"] == 6
     assert "row 3, column E (end): this is not the end" in caplog.text
+
+
+def test_damaged_cells_of_the_new_tables_never_crash(tmp_path):
+    shop = hybrid.read(STORED.parent / "machine-shop" / "gears.json")
+    hybrid.write(shop, tmp_path / "shop")
+    hybrid.write(result_of(shop.previous), tmp_path / "plan", problem=shop)
+    junk = ["", "none", "-1", "9", "a: b", "(", '"', ":", "Mill (", "1 to", "3 to 1", "2027-13-01", "1e99", "Gear"]
+    draw, refused = random.Random(0), 0
+    for _ in range(120):
+        path = draw.choice(sorted(tmp_path.glob("*/*.csv")))
+        original = path.read_bytes()
+        rows = list(csv.reader(original.decode("utf-8-sig").splitlines()))
+        row = draw.choice(rows)
+        row[draw.randrange(len(row))] = draw.choice(junk)
+        with path.open("w", newline="", encoding="utf-8") as file:
+            csv.writer(file).writerows(rows)
+        try:
+            if path.parent.name == "shop":
+                hybrid.read(path.parent)
+            else:
+                hybrid.check(shop, hybrid.read_result(path.parent, problem=draw.choice([shop, None])))
+        except hybrid.InputError:
+            refused += 1
+        path.write_bytes(original)
+    assert 20 < refused < 120

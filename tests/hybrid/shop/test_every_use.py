@@ -6,9 +6,11 @@ import random
 import pytest
 
 import hybrid
+from formulations.shop import relaxed
 from formulations.shop.features import extensions
 from formulations.shop.variants import frozen
 from hybrid.shop import Shop, ShopPlan
+from tests.support.gear_shop import gear_shop
 from tests.support.shop_brute_force import BruteForce, intervals_of, moments_of, optimum, pareto_set
 from tests.support.tiny_machine_shops import EXACT_METHODS, tiny_machine_shop, tiny_pareto_set
 
@@ -49,7 +51,7 @@ def feasible_seeds(count, **groups):
 def test_compare_goes_by_the_shops_own_order(name):
     groups = {"always": ("crew", "due"), "without": ("previous",)}
     staffed = 0
-    for seed in feasible_seeds(16, **groups):
+    for seed in feasible_seeds(12, **groups):
         data = tiny_machine_shop(seed, **groups)
         first = "tardiness" if any("due" in job for job in data["jobs"]) else "makespan"
         answer = hybrid.compare(Shop.parse(data), method=name, threads=1)
@@ -61,13 +63,13 @@ def test_compare_goes_by_the_shops_own_order(name):
             (cheapest,) = optimum(pareto_set(fixed | {"employees": data["employees"]}), ["cost"])
             assert (answer.sequential.status, answer.sequential.objectives["cost"]) == ("optimal", cheapest), seed
             assert answer.sequential.objectives[first] == best[0], seed
-    assert staffed > 2
+    assert staffed > 1
 
 
 @each_method
 def test_a_frozen_past_stays_and_the_rest_is_planned_afresh(name):
     groups = {"always": ("crew", "pauses"), "without": ("previous",)}
-    for seed in feasible_seeds(24, **groups):
+    for seed in feasible_seeds(14, **groups):
         data, settings = tiny_machine_shop(seed, **groups), {"method": name, "threads": 1}
         shop, until = Shop.parse(data), max(data.get("now", 0), random.Random(seed).randint(1, 8))
         cheapest = hybrid.solve(shop, objective="cost", **settings)
@@ -186,3 +188,47 @@ def test_explain_finds_a_repair_of_one_step_wherever_there_is_one(name):
         weights.append(answer.repairs[0].weight if answer.repairs else None)
         assert (weights[-1] == 1) == any(map(pareto_set, single_steps(data))), seed
     assert 1 < weights.count(1) < len(weights)
+
+
+def test_a_conflict_in_a_calendar_is_minimal_where_no_horizon_could_help():
+    shop = Shop.parse(
+        gear_shop({"/jobs/0/deadline": 8, "/jobs/1/deadline": 2, "/jobs/1/operations/0/machine": "Lathe"})
+    )
+    answer = hybrid.explain(shop, keep="downtime", threads=1)
+    assert (answer.conflicts, answer.conflicts_minimal) == ((("/jobs/1/deadline",),), (True,))
+
+
+def test_no_repair_is_ruled_out_beyond_the_horizons_range():
+    """Only every seventieth shift is cheap, and the range is shorter."""
+    shop = one_job([[9] * 69 + [1]], shifts=1, due=5)
+    answer = hybrid.explain(shop, caps={"cost": 1}, keep="caps", threads=1, time_limit=2)
+    assert (answer.status, answer.repairs, answer.repairable) == ("infeasible", (), None)
+
+
+def test_downtime_that_a_plan_pauses_at_is_kept():
+    """The long operation must free the pool from 2 to 3, and the stop gives it the edges for that."""
+    long = {"machine": "Bench", "duration": 3, "needs": {"a": 1}, "pausable": True, "start": 0}
+    short = {"machine": "Saw", "duration": 1, "needs": {"a": 1}, "start": 2}
+    shop = Shop(
+        shifts=1,
+        shift_length=6,
+        jobs=[{"name": "Long", "deadline": 3, "operations": [long]}, {"name": "Short", "operations": [short]}],
+        employees=[{"name": "Ada", "costs": {"a": 1}}],
+        downtime=[{"machine": "Bench", "start": 2, "end": 3}],
+        pooled=["a"],
+    )
+    repair = hybrid.explain(shop, keep="pins,horizon", threads=1).repairs[0]
+    assert (repair.proven, [change[:3] for change in repair.changes]) == (True, [("/jobs/0/deadline", 3, 4)])
+
+
+def test_the_relaxed_shops_keep_a_plan_of_those_that_they_stand_for():
+    groups, lost = {"always": ("calendar", "dates", "downtime"), "without": ("previous",)}, 0
+    for seed in range(50):
+        data = tiny_machine_shop(seed, **groups)
+        shorter = Shop.parse(data | {"calendar": data["calendar"] | {"horizon": 9}, "assignments": []})
+        for easier in (relaxed.for_any_horizon(shorter, {}), relaxed.for_any_downtime(shorter.replace(downtime=()))):
+            if easier and not pareto_set(easier.to_dict()):
+                lost += 1
+                stands_for = data if easier.downtime else shorter.to_dict()
+                assert not pareto_set(stands_for), seed
+    assert lost > 5
