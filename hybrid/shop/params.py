@@ -17,7 +17,8 @@ LIKELY_PROVEN_PAIRS = 1400
 # About 19 jobs on 15 machines. Beyond that a proof of the makespan is unlikely, so tabu search keeps half the threads.
 HARD_JOB_SHOP_PAIRS = 2500
 
-# The same three sizes for any other shop, by `model_size`. A week of 12 orders has about 2,000.
+# The same three sizes for any other shop, by `model_size`. A week of 12 orders has about 600, and a fortnight of 30
+# about 3,000. Loading takes 40 microseconds for each.
 LIKELY_PROVEN_SIZE = 5000
 PROVABLE_SIZE = 40_000
 LARGEST_SIZE = 300_000

@@ -19,6 +19,7 @@ from hybrid.shop.lns.network_neighbourhoods import search_neighbourhoods
 from relaxations.timetable import BendersCut
 
 MOST_SLOTS_IN_MASTER = 5000  # of team, activity and shift
+TOTALS_EAGERNESS = 10  # how much faster than a Boolean's the activity of a total of head counts grows
 TIGHT_POOL = 0.88  # the share of its capacity that the work takes
 
 
@@ -53,12 +54,17 @@ def provers(
     if not network.has_room:
         stage.prove_infeasible()
         return
-    caps = {name: cap for name, cap in wanted.items() if name in (stage.objective, "cost") or stage.is_capped(name)}
+    caps = {name: cap for name, cap in wanted.items() if name == "cost" or _involves(stage, name)}
     master = NetworkMaster(shop, network, caps, with_timetable=_needs_timetable(shop, stage))
-    benders = BendersSearch(SharedCuts(NetworkDemand(shop), stage, cuts), master, partial(_configure, master))
+    shaved = master.totals.tolist() if master.works is None and _involves(stage, "cost") else []
+    benders = BendersSearch(SharedCuts(NetworkDemand(shop), stage, cuts), master, partial(_configure, master), shaved)
     yield benders.search(0, search_neighbourhoods(benders, master, count) if neighbourhoods else None)
     for index in range(1, count):
         yield benders.search(index)
+
+
+def _involves(stage: Stage, objective: str) -> bool:
+    return objective == stage.objective or (objective in stage.caps and stage.is_capped(objective))
 
 
 def _needs_timetable(shop: IndexedShop, stage: Stage) -> bool:
@@ -67,15 +73,16 @@ def _needs_timetable(shop: IndexedShop, stage: Stage) -> bool:
     Cuts bound the cost far better than those rows do. But where any timetable will do, the rows of a small crew
     spare a hundred rounds of cuts.
     """
-    if "moves" in stage.caps and (stage.objective == "moves" or stage.is_capped("moves")):
+    if _involves(stage, "moves"):
         return True
     costs_nothing = not shop.crew.slots.cost.any()
-    any_will_do = costs_nothing or not (stage.objective == "cost" or stage.is_capped("cost"))
+    any_will_do = costs_nothing or not _involves(stage, "cost")
     return any_will_do and len(shop.crew.slots.cost) <= MOST_SLOTS_IN_MASTER
 
 
 def _configure(master: NetworkMaster, solver: Solver, index: int) -> None:
-    solver.branch_on(master.counted, eagerness=1 + index % 2, activity=0)
+    solver.branch_on(master.staffing.demand.ravel(), eagerness=1 + index % 2, activity=0)
+    solver.branch_on(master.totals, eagerness=TOTALS_EAGERNESS, activity=0)
     # The orders on the machines nearly settle a pool with room to spare. A tight one needs decisions on the starts,
     # and packing it from left to right shows at once where it would stand idle.
     is_tight = pool_utilisation(master.model) > TIGHT_POOL

@@ -3,7 +3,7 @@
 Each evaluation gives a Benders cut on the demand for people, which the kernel then propagates and learns from.
 """
 
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Generic, Protocol
@@ -31,6 +31,9 @@ class ProverParams:
 
     quick_slices: int = 60  # a proof that takes more calls for reinforcement
     slices_between_roundings: int = 12
+    shaving_conflicts: int = 3000  # for one step of shaving
+    shaving_share: float = 0.05  # or, if that is more, this share of all conflicts so far
+    shaving_growth: int = 5  # it comes again when the conflicts have grown by this factor
     targets: TargetParams = field(default_factory=TargetParams)
 
 
@@ -60,12 +63,21 @@ class Master(Protocol[ScheduleT]):
 
 
 class BendersSearch(Generic[ScheduleT]):
-    """One stage's master, with what its provers share. `configure` sets up the solver of the prover with an index."""
+    """One stage's master, with what its provers share.
+
+    `configure` sets up the solver of the search with an index. The provers raise the lower bounds of the `shaved`
+    variables first.
+    """
 
     def __init__(
-        self, pool: SharedCuts[ScheduleT], master: Master[ScheduleT], configure: Callable[[Solver, int], None]
+        self,
+        pool: SharedCuts[ScheduleT],
+        master: Master[ScheduleT],
+        configure: Callable[[Solver, int], None],
+        shaved: Sequence[int] = (),
     ) -> None:
         self.pool, self.master, self.configure = pool, master, configure
+        self.shaved = shaved
         self.objective = master.objectives[pool.stage.objective]
         self.exchange = Exchange()
         self.nogoods: list[list[int]] = []
@@ -150,6 +162,7 @@ class _Prover(Generic[ScheduleT]):
         self._solver = self._kernel.solver
         benders.exchange.join(self._solver)
         self._guide: ScheduleT | None = None
+        self._shaved = benders.shaved[::-1] if index % 2 else benders.shaved
 
     @property
     def slices(self) -> int:
@@ -158,7 +171,11 @@ class _Prover(Generic[ScheduleT]):
     def search(self) -> Search:
         stage, solver, pool = self._pool.stage, self._solver, self._pool
         targets, rounded_at = Targets(PARAMS.targets, solver), 0
+        next_shaving = 0
         while True:
+            if self._shaved and solver.kernel.fails >= next_shaving:
+                yield from self._shave(max(PARAMS.shaving_conflicts, int(PARAMS.shaving_share * solver.kernel.fails)))
+                next_shaving = PARAMS.shaving_growth * (solver.kernel.fails + PARAMS.shaving_conflicts)
             incumbent, highest = pool.incumbent_to_beat(), pool.highest_wanted()
             target = targets.next(stage.bound, highest)
             self._catch_up(target)
@@ -177,6 +194,24 @@ class _Prover(Generic[ScheduleT]):
                 rounded_at = self.slices
                 yield from self._kernel.round_incumbent()
             yield None
+
+    def _shave(self, conflicts: int) -> Generator[None, None, None]:
+        """Raise each total's lower bound while its lowest value can be refuted within so many conflicts.
+
+        The activities hardly depend on each other, so these small proofs add up to most of the cost's bound.
+        """
+        solver = self._solver
+        for total in self._shaved:
+            stop = Stop.REFUTED
+            while stop is Stop.REFUTED:
+                self._catch_up(self._pool.stage.cutoff)
+                if not solver.propagate():
+                    return
+                solver.assume([at_most(total, solver.root_bounds(total)[0])])
+                last_conflict = solver.kernel.fails + conflicts
+                while (stop := solver.search(TIME_SLICE)) is Stop.SPENT and solver.kernel.fails < last_conflict:
+                    yield
+            yield
 
     def _catch_up(self, target: int) -> None:
         """Tell the solver what every search has found since its last turn, and what to look for."""

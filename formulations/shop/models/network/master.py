@@ -146,7 +146,7 @@ class NetworkMaster:
         return None if self.works is None else self.shop.crew.spread(lower[self.works])
 
     def phases(self, schedule: Schedule) -> tuple[Ints, Ints]:
-        """Variables, and their values in a schedule."""
+        """Variables, and their values in a schedule. The totals are left out, since a proof tries them low first."""
         network, staffing, values = self.network, self.staffing, {}
         machine, start = network.modes.machine[schedule.mode], schedule.start
         for operation, mode in zip(self.operations, schedule.mode.tolist(), strict=True):
@@ -175,8 +175,8 @@ class NetworkMaster:
         values |= {self.operations[index].start: start.item(index) for index in self._in_pools}
         demand = schedule.demand(network)
         return (
-            np.concatenate([list(values), order, staffing.demand.ravel(), self.totals]).astype(np.int64),
-            np.concatenate([list(values.values()), in_order, demand.ravel(), demand.sum(axis=1)]).astype(np.int64),
+            np.concatenate([list(values), order, staffing.demand.ravel()]).astype(np.int64),
+            np.concatenate([list(values.values()), in_order, demand.ravel()]).astype(np.int64),
         )
 
     @cached_property
@@ -197,11 +197,6 @@ class NetworkMaster:
     def pooled_starts(self) -> Ints:
         """The starts that the orders on the machines do not settle, since their operations compete for people."""
         return np.array([self.operations[index].start for index in self._in_pools], np.int64)
-
-    @property
-    def counted(self) -> Ints:
-        """The variables that count people."""
-        return np.concatenate([self.staffing.demand.ravel(), self.totals])
 
     def keeping(self, schedule: Schedule, free: Bools) -> list[int]:
         """Literals that keep the operations which are not free on their machines, and in their order there.
