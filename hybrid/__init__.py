@@ -8,7 +8,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from formulations.core.changes import PlanChanges
     from formulations.core.errors import InputError, Violation
+    from formulations.core.notices import Notice
     from formulations.core.soft_constraints import Change
     from hybrid import roster, shop, tour, workload
     from hybrid.api.check import check
@@ -31,6 +33,8 @@ __all__ = [
     "Explanation",
     "Front",
     "InputError",
+    "Notice",
+    "PlanChanges",
     "Progress",
     "Relaxation",
     "Repair",
@@ -56,6 +60,8 @@ __all__ = [
 
 # Names load on first use, so that `hybrid --help` does not wait for the solvers.
 _HOMES = {
+    "formulations.core.changes": ("PlanChanges",),
+    "formulations.core.notices": ("Notice",),
     "formulations.core.errors": ("InputError", "Violation"),
     "hybrid.api.front": ("front",),
     "hybrid.api.relax": ("relax",),

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, TypeVar
 
+from formulations.core.notices import Notice, stored_notices
 from formulations.core.records import VERSION, Record
 from formulations.core.soft_constraints import AnyProblem, Change, changed
 
@@ -49,6 +50,7 @@ class Explanation(Generic[PlanT_co]):
     reason: str | None = None
     seconds: float = 0.0
     interrupted: bool = False
+    notices: tuple[Notice, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data in the JSON format."""
@@ -68,4 +70,4 @@ class Explanation(Generic[PlanT_co]):
             "reason": self.reason,
             "seconds": self.seconds,
             "interrupted": self.interrupted,
-        }
+        } | stored_notices(self.notices)

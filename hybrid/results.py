@@ -6,7 +6,9 @@ from dataclasses import asdict, dataclass, field
 from itertools import combinations
 from typing import Any, Generic, Literal, TypeVar
 
+from formulations.core.changes import PlanChanges
 from formulations.core.errors import Violation
+from formulations.core.notices import Notice, stored_notices
 from formulations.core.objectives import exact, plain
 from formulations.core.records import VERSION, Record
 from hybrid.explanations import Explanation
@@ -41,6 +43,9 @@ class Result(Generic[PlanT_co]):
     interrupted: bool = False
     weighted_sum: WeightedSum | None = None
     advice: Mapping[str, Any] = field(default_factory=dict)  # for a tour: left_over, outside_help and no_break
+    notices: tuple[Notice, ...] = ()  # on how the problem and the earlier plan were read
+    changes: PlanChanges | None = None  # from the plan in `start_from`
+    stores_changes: bool = field(default=False, repr=False)  # whether `to_dict` holds them
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data in the JSON format."""
@@ -56,7 +61,9 @@ class Result(Generic[PlanT_co]):
             "stats": dict(self.stats),
         }
         weighted = {"weighted_sum": asdict(self.weighted_sum)} if self.weighted_sum else {}
-        return required | _notes(self) | weighted | ({"advice": dict(self.advice)} if self.advice else {})
+        advice = {"advice": dict(self.advice)} if self.advice else {}
+        changes = {"changes": self.changes.to_dict()} if self.stores_changes and self.changes is not None else {}
+        return required | _notes(self) | weighted | advice | changes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,6 +81,7 @@ class Front(Generic[PlanT_co]):
     stats: Mapping[str, Number] = field(default_factory=dict)
     reason: str | None = None
     interrupted: bool = False
+    notices: tuple[Notice, ...] = ()
 
     @property
     def correlations(self) -> dict[tuple[str, str], float]:
@@ -106,6 +114,7 @@ class Comparison(Generic[PlanT_co]):
     kind: str
     sequential: Result[PlanT_co]
     integrated: Result[PlanT_co]
+    notices: tuple[Notice, ...] = ()
 
     @property
     def saving(self) -> Number | None:
@@ -117,14 +126,15 @@ class Comparison(Generic[PlanT_co]):
     def to_dict(self) -> dict[str, Any]:
         """Plain data in the JSON format."""
         results = {"sequential": self.sequential.to_dict(), "integrated": self.integrated.to_dict()}
-        return {"kind": self.kind, "version": VERSION, **results, "saving": self.saving}
+        return {"kind": self.kind, "version": VERSION, **results, "saving": self.saving} | stored_notices(self.notices)
 
 
 Answer = Result[PlanT_co] | Front[PlanT_co] | Comparison[PlanT_co] | Explanation[PlanT_co]
 
 
 def _notes(answer: Result[Any] | Front[Any]) -> dict[str, Any]:
-    return {name: value for name in ("reason", "interrupted") if (value := getattr(answer, name))}
+    notes = {name: value for name in ("reason", "interrupted") if (value := getattr(answer, name))}
+    return notes | stored_notices(answer.notices)
 
 
 @dataclass(frozen=True)
@@ -153,6 +163,8 @@ class Verdict:
 
     violations: tuple[Violation, ...]
     objectives: Mapping[str, Number]
+    notices: tuple[Notice, ...] = ()
+    changes: PlanChanges | None = None  # of a valid plan, from the one in `start_from`
 
     @property
     def valid(self) -> bool:
@@ -165,7 +177,9 @@ class Verdict:
     def to_dict(self) -> dict[str, Any]:
         """Plain data in the JSON format."""
         violations = [violation._asdict() for violation in self.violations]
-        return {"valid": self.valid, "violations": violations, "objectives": dict(self.objectives)}
+        required = {"valid": self.valid, "violations": violations, "objectives": dict(self.objectives)}
+        changes = {} if self.changes is None else {"changes": self.changes.to_dict()}
+        return required | stored_notices(self.notices) | changes
 
 
 @dataclass(frozen=True)

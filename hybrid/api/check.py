@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from formulations.core.errors import InputError, Violation
+from formulations.core.notices import notices_of
 from formulations.core.records import Problem, Record, objective_faults
 from hybrid.api.settings import kind_of, plan_in
 from hybrid.explanations import Explanation
@@ -17,11 +18,14 @@ Plan = TypeVar("Plan", bound=Record)
 def check(problem: Problem[Plan], answer: Answer[Plan] | Plan) -> Verdict:
     """Hold each plan in an answer against the problem's rules, and each result's figures against its plan."""
     if not isinstance(answer, Front | Comparison | Explanation):
-        return _verdict(problem, answer)
+        plan = plan_in(kind_of(problem), answer, "check")
+        return replace(_verdict(problem, answer), notices=notices_of(problem, plan))
     if not (verdicts := _verdicts(problem, answer)):
         raise InputError("the answer holds no plan to check")
     breaches = [(label, breach) for label, verdict in verdicts.items() for breach in verdict.violations]
-    return Verdict(tuple(Violation(rule, f"{label}: {message}") for label, (rule, message) in breaches), {})
+    return Verdict(
+        tuple(Violation(rule, f"{label}: {message}") for label, (rule, message) in breaches), {}, notices_of(problem)
+    )
 
 
 def _verdicts(problem: Problem[Plan], answer: Answer[Plan]) -> dict[str, Verdict]:
@@ -68,6 +72,7 @@ def presentable(problem: Problem[Plan], answer: Answer[Plan]) -> Answer[Plan]:
         raise InputError(f"the answer is for a {answer.kind}, but the problem is a {problem.kind}")
     if broken := [violation for verdict in _verdicts(problem, answer).values() for violation in verdict.violations]:
         raise InputError(f"the plan does not fit the problem: {broken[0].message}; `hybrid check` lists every breach")
+    answer = replace(answer, notices=tuple(dict.fromkeys([*answer.notices, *notices_of(problem)])))
     if isinstance(answer, Front):
         faults = list(objective_faults(answer.objective_names, kind_of(problem).scales(problem), "/objective_names"))
         if faults or len(answer.objective_names) < 2 or not all(point.plan for point in answer.points):

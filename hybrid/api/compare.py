@@ -36,7 +36,7 @@ def compare(problem: Problem[Any], **settings: Unpack[Settings]) -> Comparison[S
     if sequential.status in ("feasible", "unknown") and together.budget.remaining:
         again = in_turn.minimise(_SECOND_MACHINES_SHARE, 1.0)
         sequential = again if again.plan or again.status == "infeasible" else sequential
-    return Comparison(kind="shop", sequential=sequential, integrated=integrated)
+    return Comparison(kind="shop", sequential=sequential, integrated=integrated, notices=together.notices)
 
 
 class _Sequential:

@@ -1,6 +1,7 @@
 """`explain`: why there is no plan, and what the smallest fix is."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, TypeVar, Unpack
 
@@ -48,7 +49,7 @@ def explain(
     factors = cap_factors(run.archive.scales, relative_caps or {}, values)
     search = _Search(run, groups, weights or {}, values, factors)
     run.drive_with(lambda build, budget: search.explain(build, budget, everything=all))
-    return search.explanation()
+    return replace(search.explanation(), notices=run.notices)
 
 
 class _Search:

@@ -75,4 +75,5 @@ def front(
         stats=run.stats,
         reason=run.archive.reason if complete and not points else None,
         interrupted=run.budget.interrupted and not complete,
+        notices=run.notices,
     )

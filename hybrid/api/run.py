@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from formulations.core.notices import notices_of
 from formulations.core.records import Problem, Record
 from hybrid.api.gate import first_breach, require_valid
 from hybrid.api.restrictions import earlier_plan, restricted
@@ -46,8 +47,10 @@ class Run:
         self.archive = Archive(
             self.kind.scales(self.problem), partial(self.kind.measure, self.problem), self._report, sum_weights
         )
-        if earlier := earlier_plan(problem, settings):
-            self._start_from(earlier)
+        self.earlier = earlier_plan(problem, settings)
+        self.notices = notices_of(problem, self.earlier)
+        if self.earlier:
+            self._start_from(self.earlier)
 
     def _start_from(self, earlier: Record) -> None:
         """Put an earlier plan in the archive. It is repaired if it breaks a rule, or ends later than any plan need."""

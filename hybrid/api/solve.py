@@ -41,7 +41,7 @@ def solve(
     if slack is not None and len(order) < 2:
         raise InputError("slack needs a second objective, which it trades the first for")
     goal = Goal(order, caps_in_steps(run.archive.scales, caps), None if slack is None else number("slack", slack, 0))
-    return run.minimise(goal)
+    return replace(run.minimise(goal), notices=run.notices)
 
 
 def _solve_weighted(
@@ -54,7 +54,7 @@ def _solve_weighted(
     search = WeightedSearch(run.archive, weights, cap_steps)
     run.drive(search.minimise)
     best = run.tidied(search.best, [*weights, *cap_steps]) if search.best else None
-    result = run.result(Outcome(best, {}, search.proven), cap_steps)
+    result = replace(run.result(Outcome(best, {}, search.proven), cap_steps), notices=run.notices)
     if not best or search.bound is None:
         return result
     value = search.price(best.steps)

@@ -21,6 +21,7 @@ Instance = Annotated[
     str | None,
     Option("--instance", metavar="NAME", help="Of a text file with many job shops, the one with this name or number."),
 ]
+Strict = Annotated[bool, Option("--strict", help="Treat each notice on how a file was read as an error.")]
 Out = Annotated[
     Path | None,
     Option("--out", metavar="FILE", help=".json, .xlsx, or a folder for CSV; for a plan also .html, .csv or .ics."),
