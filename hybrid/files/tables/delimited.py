@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, time, timedelta
 from itertools import islice
 from operator import mul
 from pathlib import Path
@@ -94,4 +94,8 @@ def csv_bytes(sheet: Sheet) -> bytes:
 def _shown(value: Any) -> Any:
     if isinstance(value, datetime):
         return value.isoformat(" ", "minutes")
+    if isinstance(value, time):
+        return value.isoformat("minutes")
+    if isinstance(value, timedelta):
+        return "{}:{:02}".format(*divmod(value // timedelta(minutes=1), 60))
     return f"'{value}" if isinstance(value, str) and _ACTS_AS_FORMULA.match(value) else value

@@ -21,6 +21,20 @@ class Unreadable(NamedTuple):
     cause: str
 
 
+class Percentage(float):
+    """A number that its cell shows as a percentage: 0.25 for 25%."""
+
+
+class ListIn(NamedTuple):
+    """A column of another sheet, whose cells a drop-down list offers."""
+
+    sheet: str
+    heading: str
+
+
+Offer = ListIn | tuple[str, ...]
+
+
 @dataclass(frozen=True)
 class Sheet:
     """Rows of cells, from a workbook's sheet or a CSV file."""
@@ -30,15 +44,18 @@ class Sheet:
     rows: list[list[Any]]
     notes: Mapping[str, str] = field(default_factory=dict)  # by heading
     decimal_commas: bool = False  # it comes from a place that writes 1,5
+    offers: Mapping[str, Offer] = field(default_factory=dict)  # by heading, its drop-down list
+    filtered: bool = True  # its headings get Excel's filters
 
     def place(self, row: int, column: int | None = None, heading: str = "") -> str:
         """A row or a cell as the user's program numbers it."""
         where = f"{self.label}, row {row + 1}"
-        return where if column is None else f"{where}, column {_letters(column)} ({heading})"
+        return where if column is None else f"{where}, column {letters(column)} ({heading})"
 
 
-def _letters(column: int) -> str:
-    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+def letters(column: int) -> str:
+    """A column's name, such as AB, from its index."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
 def require_size(rows: int, cells: int) -> None:

@@ -5,22 +5,24 @@ import logging
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator, Sequence
-from datetime import datetime, time
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
 import openpyxl
 from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
 
 from formulations.core.errors import InputError
 from hybrid.files.tables.sheet_markup import fill_merged, hidden_parts
 from hybrid.files.tables.sheets import (
     MOST_COLUMNS,
+    ListIn,
     Sheet,
     Unreadable,
+    letters,
     require_room,
     require_size,
     require_storable,
@@ -30,6 +32,8 @@ from hybrid.files.text import LARGEST_FILE
 
 _LONGEST_CELL = 32_767
 _NARROWEST, _WIDEST = 9, 60
+_SPARE_ROWS = 2000  # that drop-down lists cover, for rows to come
+_FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", time: "hh:mm", timedelta: "[h]:mm"}
 _MOST_NAMED = 5  # hidden rows and columns, in a notice
 _ESCAPED = re.compile(r"_x(00[01][0-9A-F]|005F)_")  # how Excel stores a control character, and the _ of such a text
 _UNCALCULATED = Unreadable("the cell's formula has no saved value; open the workbook, and save it again")
@@ -117,27 +121,65 @@ def _value(cell: Any, source: Any, epoch: datetime, *, calculated: bool) -> Any:
 
 
 def workbook_bytes(sheets: Sequence[Sheet]) -> bytes:
-    """A workbook of these sheets, in which text stays text."""
+    """A workbook of these sheets, with frozen headings, filters and drop-down lists. Text stays text."""
     book = openpyxl.Workbook()
     book.remove(book.worksheets[0])
+    headings = {sheet.name: sheet.rows[0] for sheet in sheets}
     for sheet in sheets:
         require_room(sheet.name, len(sheet.rows), len(sheet.rows[0]))
         require_storable(sheet, _LONGEST_CELL)
         page = book.create_sheet(sheet.name)
-        for number, row in enumerate(sheet.rows, 1):
-            for column, value in enumerate(row, 1):
-                stored = _ESCAPED.sub(r"_x005F\g<0>", value) if isinstance(value, str) else value
-                cell = page.cell(number, column, stored)
-                if isinstance(value, str):
-                    cell.data_type, cell.quotePrefix = "s", value.startswith(("=", "+", "@"))
-                if isinstance(value, str) and len(value) > _WIDEST and sheet.name == "Help":
-                    cell.alignment = Alignment(wrap_text=True, vertical="top")
-        for column, heading in enumerate(page[1], 1):
-            heading.font, heading.fill = Font(bold=True), PatternFill("solid", fgColor="DDE8F0")
-            if note := sheet.notes.get(str(heading.value)):
-                heading.comment = Comment(note, "hybrid", height=110, width=320)
-            longest = max(len(str(row[column - 1])) for row in sheet.rows[:200] if len(row) >= column)
-            page.column_dimensions[get_column_letter(column)].width = min(_WIDEST, max(_NARROWEST, longest + 2))
-        page.freeze_panes = "A2"
+        _write_cells(page, sheet)
+        _style_headings(page, sheet)
+        _add_drop_downs(page, sheet, headings)
     book.save(content := io.BytesIO())
     return content.getvalue()
+
+
+def _write_cells(page: Any, sheet: Sheet) -> None:
+    for number, row in enumerate(sheet.rows, 1):
+        for column, value in enumerate(row, 1):
+            if isinstance(value, str):
+                cell = page.cell(number, column, _ESCAPED.sub(r"_x005F\g<0>", value))
+                cell.data_type = "s"
+                if value.startswith(("=", "+", "@")):
+                    cell.quotePrefix = True
+                if len(value) > _WIDEST and sheet.name in ("Help", "Settings"):
+                    cell.alignment = Alignment(wrap_text=True, vertical="top")
+            elif type(value) in _FORMATS:
+                page.cell(number, column, value).number_format = _FORMATS[type(value)]
+            elif value is not None or number == 1:
+                page.cell(number, column, value)
+
+
+def _style_headings(page: Any, sheet: Sheet) -> None:
+    """Also set the columns' widths, and how the sheet prints."""
+    for column, heading in enumerate(page[1][: len(sheet.rows[0])]):
+        heading.font = Font(bold=True)
+        heading.fill = PatternFill("solid", fgColor="DDE8F0")
+        if note := sheet.notes.get(str(heading.value)):
+            heading.comment = Comment(note, "hybrid", height=110, width=320)
+        longest = max(len(str(row[column])) for row in sheet.rows[:200] if len(row) > column)
+        width = max(_NARROWEST, longest + 2, len(str(heading.value)) + 5)  # a filter's button covers three letters
+        page.column_dimensions[letters(column)].width = min(_WIDEST, width)
+    page.freeze_panes = "A2"
+    page.print_title_rows = "1:1"
+    page.page_setup.orientation = "landscape"
+    if sheet.filtered and sheet.rows[0]:
+        page.auto_filter.ref = f"A1:{letters(len(sheet.rows[0]) - 1)}{len(sheet.rows)}"
+
+
+def _add_drop_downs(page: Any, sheet: Sheet, headings: Mapping[str, list[Any]]) -> None:
+    """A list only offers: a cell may also hold several names, and the reader checks them."""
+    for heading, offer in sheet.offers.items():
+        if not isinstance(offer, ListIn):
+            source = '"' + ",".join(offer) + '"'
+        elif offer.heading in headings.get(offer.sheet, ()):
+            column = letters(headings[offer.sheet].index(offer.heading))
+            source = f"'{offer.sheet}'!${column}$2:${column}${_SPARE_ROWS}"
+        else:
+            continue
+        column = letters(sheet.rows[0].index(heading))
+        validation = DataValidation(type="list", formula1=source, allow_blank=True, showErrorMessage=False)
+        validation.add(f"{column}2:{column}{len(sheet.rows) + _SPARE_ROWS}")
+        page.add_data_validation(validation)

@@ -44,7 +44,7 @@ def problem_sheets(problem: Problem[Any], *, with_help: bool) -> list[Sheet]:
     data, context, tables = problem.to_dict(), Context(), layout_of(problem.kind).tables
     data["rules_off"] = data.get("rules", {}) is None
     settings = [[c.heading, _cell(c, data, context), c.help] for c in settings_of(problem.kind)]
-    sheets = [Sheet(SETTINGS, SETTINGS, [["setting", "value", "meaning"], *settings])]
+    sheets = [Sheet(SETTINGS, SETTINGS, [["setting", "value", "meaning"], *settings], filtered=False)]
     sheets += [_sheet(table, table.unpack(data.get(table.field, {})), context) for table in tables]
     return [*sheets, Sheet("Help", "Help", [["table", "column", "meaning"], *_help(tables)])] if with_help else sheets
 
@@ -83,7 +83,8 @@ def answer_sheets(problem: Problem[Any], answer: Answer[Any]) -> list[Sheet]:
 
 
 def _summary(kind: str, status: str, figures: list[list[Any]]) -> Sheet:
-    return Sheet(SUMMARY, SUMMARY, [["setting", "value", "standing"], ["kind", kind], ["status", status], *figures])
+    rows = [["setting", "value", "standing"], ["kind", kind], ["status", status], *figures]
+    return Sheet(SUMMARY, SUMMARY, rows, filtered=False)
 
 
 def _explanation_sheets(answer: Explanation[Any]) -> list[Sheet]:
