@@ -13,6 +13,7 @@ from pydantic_core import ErrorDetails
 
 from formulations.core.dates import Date, Dates, Zone
 from formulations.core.errors import Fault, InputError, pointer, unknown
+from formulations.core.notices import Notice, attach_notices, notices_of
 
 VERSION = 1  # of the formats
 LARGEST_NUMBER = 10**9
@@ -254,6 +255,15 @@ class Problem(Versioned, Generic[Plan_co]):
         """Build from plain data, or raise an `InputError` that names every fault."""
         cls.require_size(data)
         return super().parse(data, place=place)
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some fields changed, and the same notices."""
+        return attach_notices(super().replace(**changes), notices_of(self))
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        """What was guessed or passed over when it was read."""
+        return notices_of(self)
 
     @property
     def dates(self) -> Dates | None:

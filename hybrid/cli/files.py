@@ -75,20 +75,24 @@ def convert(
     weeks: Annotated[int | None, typer.Option(metavar="N", help="With --to: how many; one cycle by default.")] = None,
     start_date: Annotated[str | None, typer.Option(metavar="DATE", help="With --to: in the first week.")] = None,
     people: Annotated[str | None, typer.Option(metavar="A,B,...", help="With --to: the employees' names.")] = None,
+    instance: options.Instance = None,
+    strict: options.Strict = False,
 ) -> None:
     """Write a problem in another format, or a rotation as a tour; with no --out, as JSON to standard output."""
     if to is None:
         for flag, value in {"--plan": plan, "--weeks": weeks, "--start-date": start_date, "--people": people}.items():
             if value is not None:
                 raise InputError(f"{flag} goes with --to tour")
-        save_or_print(hybrid.read(problem_file, kind=kind, encoding=encoding), out, as_json=as_json)
+        problem = hybrid.read(problem_file, kind=kind, encoding=encoding, instance=instance, strict=strict)
+        save_or_print(problem, out, as_json=as_json)
         return
     if to != "tour":
         raise InputError(f"--to can only be tour, not {to!r}")
     if plan is None:
         raise InputError("--to tour needs --plan RESULT, the rotation to unroll; `hybrid solve --out` saves one")
     prepare(out, problem_file, plan)
-    problem = _with(hybrid.read(problem_file, kind=kind, encoding=encoding), people, start_date=start_date)
+    problem = hybrid.read(problem_file, kind=kind, encoding=encoding, instance=instance, strict=strict)
+    problem = _with(problem, people, start_date=start_date)
     save_or_print(_as_tour(problem, plan, weeks), out, as_json=as_json)
 
 

@@ -1,11 +1,11 @@
 """The public job shop formats: OR-Library, Taillard, and Brandimarte's for flexible shops."""
 
-import logging
 import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from formulations.core.errors import Fault, InputError, plural, unknown
+from formulations.core.notices import notify
 from hybrid.files.lines import WHOLE, Line, lines_of
 
 Mode = tuple[int, int]  # a machine, from 0, and a duration
@@ -134,9 +134,7 @@ def _routes_by_content(rows: list[Line], header: Line, machines: int) -> list[Ro
         raise header.error(cause)
     if pairs and len(uneven) == 1:
         length = plural(len(uneven[0].words) // 2, "operation")
-        logging.getLogger("hybrid").warning(
-            "Line %d: this job alone has %s, not %d.", uneven[0].number, length, machines
-        )
+        notify(f"line {uneven[0].number}", f"this job alone has {length}, not {machines}.")
     return pairs or [_or_library_route(line, machines) for line in rows]
 
 

@@ -3,18 +3,20 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from formulations.core.errors import Fault, InputError
+from formulations.core.notices import attach_notices, collecting, notify
 from formulations.core.records import Problem, describe
 from hybrid.files.dzn import read_dzn
 from hybrid.files.job_shops import read_job_shop
 from hybrid.files.json_text import parse_json
 from hybrid.files.rosters import read_roster
 from hybrid.files.smptsp import read_smptsp
-from hybrid.files.spellings import with_one_spelling
+from hybrid.files.spellings import alike_names, with_one_spelling
 from hybrid.files.stored_results import parse_answer
 from hybrid.files.tables.sources import sheets_at
 from hybrid.files.text import MOST_ROWS, read_text
@@ -31,45 +33,66 @@ def read(
     kind: str | None = None,
     encoding: str | None = None,
     instance: str | int | None = None,
+    strict: bool = False,
 ) -> Problem[Any]:
     """Read a problem from a file or a folder of CSV files. Its format is recognised by content.
 
     `kind` is for a file that does not say, and `encoding` for text in a code page other than Windows-1252.
     `instance` picks one job shop out of a text file with many, by its name or by its number from 1.
+    What was guessed or passed over is in the problem's `notices`; or if `strict`, it is an error.
     """
     if kind is not None:
         kind_named(kind)
-    with _naming(path):
-        if (sheets := sheets_at(Path(path), encoding)) is not None:
-            from hybrid.files.tables.reading import problem_in
+    with collecting(str(path), strict=strict) as notices, _naming(path):
+        problem = _problem_at(Path(path), kind, encoding, instance)
+    return attach_notices(problem, notices)
 
-            _refuse_instance(instance)
-            return problem_in(sheets, kind)
-        text = read_text(Path(path), encoding)
-        if text.lstrip()[0] in "{[":
-            _refuse_instance(instance)
-            data = parse_json(text)
-        else:
-            data = _public_format(text, kind, instance, is_flexible=Path(path).suffix.lower() == ".fjs")
-        if data.keys() & {"plan", "points", "integrated", "repairs"}:
-            raise InputError("this is a result, not a problem")
-        Problem.require_size(data)
-        return _kind(data, kind).problem.parse(with_one_spelling(data))
+
+def _problem_at(path: Path, kind: str | None, encoding: str | None, instance: str | int | None) -> Problem[Any]:
+    if (sheets := sheets_at(path, encoding)) is not None:
+        from hybrid.files.tables.reading import problem_in
+
+        _refuse_instance(instance)
+        return problem_in(sheets, kind)
+    text = read_text(path, encoding)
+    is_json = text.lstrip()[0] in "{["
+    if is_json:
+        _refuse_instance(instance)
+        data = parse_json(text)
+    else:
+        data = _public_format(text, kind, instance, is_flexible=path.suffix.lower() == ".fjs")
+    if data.keys() & {"plan", "points", "integrated", "repairs"}:
+        raise InputError("this is a result, not a problem")
+    Problem.require_size(data)
+    data = with_one_spelling(data)
+    problem = _kind(data, kind).problem.parse(data)
+    for notice in alike_names(data) if is_json else ():
+        notify(*notice)
+    return problem
 
 
 def read_result(
-    path: str | PathLike[str], *, kind: str | None = None, problem: Problem[Any] | None = None
+    path: str | PathLike[str], *, kind: str | None = None, problem: Problem[Any] | None = None, strict: bool = False
 ) -> Answer[Any]:
-    """Read an answer from JSON, or a plan from its tables. With the `problem`, tables may spell names loosely."""
+    """Read an answer from JSON, or a plan from its tables. With the `problem`, tables may spell names loosely.
+
+    If `strict`, whatever would be guessed or passed over is an error.
+    """
     kind = problem.kind if problem else kind
-    with _naming(path):
-        if (sheets := sheets_at(Path(path), None, plan_of=kind or "")) is not None:
+    with collecting(str(path), strict=strict) as notices, _naming(path):
+        sheets = sheets_at(Path(path), None, plan_of=kind or "")
+        if sheets is None:
+            data = parse_json(read_text(Path(path)))
+            answer = parse_answer(data, _kind(data, kind))
+        else:
             from hybrid.files.tables.reading import plan_in
 
             kind, plan = plan_in(sheets, kind, problem)
-            return Result(kind=kind, status="feasible", objectives={}, bounds={}, plan=plan, seconds=0.0)
-        data = parse_json(read_text(Path(path)))
-        return parse_answer(data, _kind(data, kind))
+            answer = Result(kind=kind, status="feasible", objectives={}, bounds={}, plan=plan, seconds=0.0)
+    if notices and isinstance(answer, Result) and answer.plan:
+        attach_notices(answer.plan, notices)
+        return replace(answer, notices=(*answer.notices, *notices))
+    return answer
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, ConfigDict
 
 from formulations.core.errors import Fault, InputError
+from formulations.core.notices import Notice
 from formulations.core.records import Record, Versioned, describe
 from formulations.core.soft_constraints import Change
 from hybrid.explanations import Explanation, Repair
@@ -30,9 +31,26 @@ class _StoredSum(Record):
     bound: _Figure
 
 
-class _StoredResult(Versioned):
+class _StoredNotice(Record):
     model_config = ConfigDict(extra="ignore")
 
+    place: str = ""
+    cause: str
+    source: str = ""
+
+
+class _StoredAnswer(Versioned):
+    model_config = ConfigDict(extra="ignore")
+
+    notices: tuple[_StoredNotice, ...] = ()
+
+    def fields(self, *without: str) -> dict[str, Any]:
+        """The fields that an answer takes as they are stored, but for those named."""
+        notices = tuple(Notice(each.place, each.cause, each.source) for each in self.notices)
+        return self.model_dump(exclude={"version", *without}) | {"notices": notices}
+
+
+class _StoredResult(_StoredAnswer):
     status: Status | None = None
     objectives: dict[str, _Figure | None] = {}
     bounds: dict[str, _Figure | None] = {}
@@ -46,9 +64,7 @@ class _StoredResult(Versioned):
     advice: dict[str, Any] = {}
 
 
-class _StoredFront(Versioned):
-    model_config = ConfigDict(extra="ignore")
-
+class _StoredFront(_StoredAnswer):
     status: Status = "feasible"
     objective_names: tuple[str, ...] = ()
     points: tuple[dict[str, Any], ...]
@@ -61,9 +77,7 @@ class _StoredFront(Versioned):
     interrupted: bool = False
 
 
-class _StoredComparison(Versioned):
-    model_config = ConfigDict(extra="ignore")
-
+class _StoredComparison(_StoredAnswer):
     sequential: dict[str, Any]
     integrated: dict[str, Any]
 
@@ -78,9 +92,7 @@ class _StoredRepair(Record):
     plan: dict[str, Any]
 
 
-class _StoredExplanation(Versioned):
-    model_config = ConfigDict(extra="ignore")
-
+class _StoredExplanation(_StoredAnswer):
     status: Literal["feasible", "infeasible", "unknown"]
     conflicts: tuple[tuple[str, ...], ...] = ()
     conflicts_minimal: tuple[bool, ...] = ()
@@ -104,19 +116,21 @@ def parse_answer(data: dict[str, Any], kind: AnyKind) -> Answer[Any]:
             kind=kind.name,
             repairs=tuple(_repair(repair, kind, f"/repairs/{index}") for index, repair in enumerate(stored.repairs)),
             head_count=_repair(stored.head_count, kind, "/head_count") if stored.head_count else None,
-            **stored.model_dump(exclude={"version", "repairs", "head_count"}),
+            **stored.fields("repairs", "head_count"),
         )
     if "points" in data:
         front = _StoredFront.parse(data)
         points = tuple(_result(point, kind, f"/points/{index}") for index, point in enumerate(front.points))
-        return Front(kind=kind.name, points=points, **front.model_dump(exclude={"version", "points"}))
+        return Front(kind=kind.name, points=points, **front.fields("points"))
     if "integrated" in data:
         both = _StoredComparison.parse(data)
         sequential, integrated = (
             _result(both.sequential, kind, "/sequential"),
             _result(both.integrated, kind, "/integrated"),
         )
-        return Comparison(kind=kind.name, sequential=sequential, integrated=integrated)
+        return Comparison(
+            kind=kind.name, sequential=sequential, integrated=integrated, notices=both.fields()["notices"]
+        )
     return _result(data, kind, "")
 
 
@@ -137,6 +151,7 @@ def _result(data: dict[str, Any], kind: AnyKind, place: str) -> Result[Any]:
         reason=stored.reason,
         interrupted=stored.interrupted,
         advice=stored.advice,
+        notices=stored.fields("plan")["notices"],
         weighted_sum=WeightedSum(**stored.weighted_sum.model_dump()) if stored.weighted_sum else None,
     )
 

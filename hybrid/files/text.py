@@ -1,11 +1,11 @@
 """From a file's bytes to its text, however it was saved."""
 
 import codecs
-import logging
 import re
 from pathlib import Path
 
 from formulations.core.errors import Fault, InputError
+from formulations.core.notices import notify
 
 LARGEST_FILE = 100 * 2**20
 MOST_ROWS = 250_000  # of a table or a text format
@@ -68,6 +68,6 @@ def _decode(data: bytes, path: Path, given: str | None) -> str:
         raise InputError(
             Fault(place, "not UTF-8 or Windows-1252; save it as UTF-8, or name its code page with --encoding")
         )
-    notice = "%s: %s is not UTF-8, so it was read as Windows-1252. If names look wrong, give --encoding."
-    logging.getLogger("hybrid").warning(notice, path, place)
+    where = f"{path.name}, {place}" if path.suffix.lower() in (".csv", ".tsv") else place  # one of a folder's files
+    notify(where, "this is not UTF-8, so the file was read as Windows-1252. If names look wrong, give --encoding.")
     return text

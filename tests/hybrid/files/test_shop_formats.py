@@ -40,7 +40,7 @@ def test_jobs_may_differ_in_length(tmp_path, end):
 
 def test_a_lone_short_job_earns_a_notice(tmp_path, caplog):
     assert len(routes_in(tmp_path, "2 2\n0 3 1 4\n1 4\n")[1]) == 1
-    assert "Line 3: this job alone has 1 operation, not 2" in caplog.text
+    assert "line 3: this job alone has 1 operation, not 2" in caplog.text
 
 
 @pytest.mark.parametrize(
