@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass, fields
 from typing import Any
 
+from formulations.core.records import Record
+
 
 @dataclass(frozen=True)
 class Placement:
@@ -83,9 +85,22 @@ class PlanChanges:
     def __bool__(self) -> bool:
         return any(getattr(self, field.name) for field in fields(self))
 
+    @classmethod
+    def parse(cls, data: object, *, place: str = "") -> "PlanChanges":
+        """Build from plain data, or raise an `InputError` that names every fault."""
+        return cls(**dict(_StoredChanges.parse(data, place=place)))
+
     def to_dict(self) -> dict[str, Any]:
         """Plain data in the JSON format, without the lists that are empty."""
         listed = {name: list(items) for name, items in asdict(self).items() if items}
         for task in listed.get("tasks", ()):
             task.update(before=list(task["before"]), after=list(task["after"]))
         return listed
+
+
+class _StoredChanges(Record):
+    operations: tuple[ChangedOperation, ...] = ()
+    people: tuple[ChangedAssignment, ...] = ()
+    orders: tuple[ChangedOrder, ...] = ()
+    tasks: tuple[ChangedTask, ...] = ()
+    days: tuple[ChangedDay, ...] = ()

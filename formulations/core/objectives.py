@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Protocol, SupportsFloat
 
+MOVES = "moves"  # the objective that counts the changes to an earlier plan
+
 
 class Scale(Protocol):
     """A rising map from steps to values. No plan takes fewer than 0 steps, or more than `highest`."""

@@ -25,7 +25,8 @@ MONTHS = (
 TIME_OBJECTIVES = ("makespan",)  # their values are times
 DURATION_OBJECTIVES = ("tardiness", "equity")  # their values are lengths of time
 
-_MINUTE = timedelta(minutes=1)
+_HOURS = {"h": 60, "min": 1}
+_DAYS = {"d": DAY, **_HOURS}
 
 
 class ShiftTimes(Protocol):
@@ -54,6 +55,8 @@ class Wording:
 
     def __init__(self, problem: Problem[Any] | None) -> None:
         self._dates = problem.dates if problem else None
+        self._unit = (1 if problem.weekly else problem.time_unit or 60) if problem else 60  # in minutes
+        self._has_unit = bool(problem and problem.time_unit and not problem.weekly)
         self._is_weekly = bool(problem and problem.weekly)
 
     @property
@@ -87,11 +90,11 @@ class Wording:
 
     def duration(self, length: float) -> str:
         """A length of work or rest, such as "45 min" or "50 h 30 min"; or else "3030"."""
-        return self._length(length, {"h": 60, "min": 1})
+        return self._in_units(length, _HOURS) if self._dates else figure(length)
 
     def elapsed(self, length: float) -> str:
         """A length of time on the calendar, such as how late an order is: "2 d 2 h 30 min"; or else "3030"."""
-        return self._length(length, {"d": DAY, "h": 60, "min": 1})
+        return self._in_units(length, _DAYS) if self._dates else figure(length)
 
     def shift(self, number: int, shifts: Sequence[ShiftTimes]) -> str:
         """A shift, such as "the Early shift of Tue 2 Mar" or "the shift from Tue 2 Mar 08:00"; or else "shift 3"."""
@@ -105,8 +108,11 @@ class Wording:
     def value(self, objective: str, value: float, *, in_full: bool = False) -> str:
         """An objective's value, bound or cap: a makespan as a date, and a tardiness or an equity as a duration.
 
-        `in_full` adds to a date how long after the start it is, as in "Mon 1 Mar 03:30 (3 h 30 min)".
+        `in_full` adds to a date how long after the start it is, as in "Mon 1 Mar 03:30 (3 h 30 min)". With a unit
+        of time but no start date, it adds the duration to the number.
         """
+        if in_full and self._has_unit and not self._dates and objective in (*TIME_OBJECTIVES, *DURATION_OBJECTIVES):
+            return f"{figure(value)} ({self._in_units(value, _HOURS)})"
         if not (self._dates and objective in TIME_OBJECTIVES and value == int(value)):
             return self.amount(objective, value)
         return self.time(int(value)) + (f" ({self.elapsed(value)})" if in_full else "")
@@ -123,10 +129,8 @@ class Wording:
         except InputError:  # beyond the calendar, the number is all that can be said
             return None
 
-    def _length(self, length: float, units: dict[str, int]) -> str:
-        if not self._dates:
-            return figure(length)
-        minutes = round(abs(length) * (self._dates.unit // _MINUTE))
+    def _in_units(self, length: float, units: dict[str, int]) -> str:
+        minutes = round(abs(length) * self._unit)
         parts = []
         for name, size in units.items():
             count, minutes = divmod(minutes, size)

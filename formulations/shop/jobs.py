@@ -57,6 +57,7 @@ class Operation(Record):
     left: Whole | None = Field(default=None, description="It has begun, and takes only this much more time.")
     worked: Intervals = Field(default=(), description="The intervals before the shop's `now` in which it was worked.")
     worked_setup: Intervals = Field(default=(), description="Likewise for its set-up.")
+    step: Whole | None = Field(default=None, description="Its number in the routing, such as 20; by default its index.")
 
     @property
     def machines(self) -> list[str]:
@@ -138,6 +139,11 @@ class Job(Record):
         followed = {earlier for step in steps for earlier in self.predecessors(step)}
         return [step for step in steps if step not in followed]
 
+    def step_number(self, step: int) -> int:
+        """What people call the operation of this index: its number in the routing, or else the index."""
+        number = self.operations[step].step
+        return step if number is None else number
+
     def family(self, step: int) -> str:
         """What an operation's set-ups depend on."""
         return self.operations[step].family or self.name
@@ -146,6 +152,8 @@ class Job(Record):
         if not self.operations:
             yield Fault("/operations", "a job needs at least one operation")
         for step, operation in enumerate(self.operations):
+            if step and self.step_number(step) <= self.step_number(step - 1):
+                yield Fault(pointer("operations", step, "step"), "the steps of a job must rise")
             for position, earlier in enumerate(operation.after or ()):
                 if earlier >= step:
                     cause = f"operation {step} can only follow an earlier one, not {earlier}, or there may be a cycle"

@@ -212,6 +212,13 @@ def objectives_of(shop: Shop) -> dict[str, Objective]:
     return {name: objective for name, objective in OBJECTIVES.items() if objective.applies_to(shop)}
 
 
+def least_steady_slack(shop: Shop, objective: str) -> int:
+    """What a steady plan may give up in any case. The best tardiness is often near 0, where a share is too little."""
+    if objective != "tardiness":
+        return 0
+    return sum(operation.duration for operation in shop.operations) // len(shop.operations)
+
+
 def default_order(shop: Shop) -> tuple[str, ...]:
     """What is minimised when neither the problem nor the caller says."""
     if shop.has_due_dates:

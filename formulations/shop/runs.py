@@ -31,7 +31,7 @@ class Run(NamedTuple):
         return self.pieces[-1][1] if self.pieces else self.start
 
     def __str__(self) -> str:
-        return f"{self.job.name} (operation {self.step}, on {self.machine})"
+        return f"{self.job.name} (operation {self.job.step_number(self.step)}, on {self.machine})"
 
 
 def runs_of(job: Job, plan: ShopPlan) -> list[Run]:

@@ -50,6 +50,11 @@ def with_schedule(shop: Shop, plan: ShopPlan) -> Shop:
     return shop.replace(jobs=jobs_with(shop, (_recorded(run, now) for run in runs)), now=now)
 
 
+def replanned(shop: Shop, plan: ShopPlan) -> Shop:
+    """The shop with a plan as its `previous`, which gives it the objective `moves`."""
+    return shop.replace(previous=plan)
+
+
 def frozen(shop: Shop, plan: ShopPlan, until: int) -> Shop:
     """What was worked before `until` stays as in an earlier plan, and nothing else is worked before then.
 

@@ -1,11 +1,13 @@
 """`check`: an answer against its problem."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any, TypeVar
 
 from formulations.core.errors import InputError, Violation
 from formulations.core.notices import notices_of
+from formulations.core.objectives import MOVES
 from formulations.core.records import Problem, Record, objective_faults
 from hybrid.api.settings import kind_of, plan_in
 from hybrid.explanations import Explanation
@@ -15,17 +17,31 @@ from relaxations.lp import TOLERANCE
 Plan = TypeVar("Plan", bound=Record)
 
 
-def check(problem: Problem[Plan], answer: Answer[Plan] | Plan) -> Verdict:
-    """Hold each plan in an answer against the problem's rules, and each result's figures against its plan."""
+def check(
+    problem: Problem[Plan], answer: Answer[Plan] | Plan, *, start_from: Answer[Plan] | Plan | None = None
+) -> Verdict:
+    """Hold each plan in an answer against the problem's rules, and each result's figures against its plan.
+
+    With the earlier plan that it was made from, `moves` is checked too, and a valid plan's changes are listed.
+    """
+    kind = kind_of(problem)
+    earlier = None if start_from is None else plan_in(kind, start_from, "start from")
+    problem = remembering(problem, earlier)
     if not isinstance(answer, Front | Comparison | Explanation):
-        plan = plan_in(kind_of(problem), answer, "check")
-        return replace(_verdict(problem, answer), notices=notices_of(problem, plan))
+        plan, verdict = plan_in(kind, answer, "check"), _verdict(problem, answer)
+        changes = kind.changes(problem, earlier, plan) if earlier and verdict.valid else None
+        return replace(verdict, notices=notices_of(problem, plan, earlier), changes=changes)
     if not (verdicts := _verdicts(problem, answer)):
         raise InputError("the answer holds no plan to check")
     breaches = [(label, breach) for label, verdict in verdicts.items() for breach in verdict.violations]
-    return Verdict(
-        tuple(Violation(rule, f"{label}: {message}") for label, (rule, message) in breaches), {}, notices_of(problem)
-    )
+    violations = tuple(Violation(rule, f"{label}: {message}") for label, (rule, message) in breaches)
+    return Verdict(violations, {}, notices_of(problem, earlier))
+
+
+def remembering(problem: Problem[Plan], earlier: Record | None) -> Problem[Plan]:
+    """The problem with the objective `moves`, counted from an earlier plan, if there is one and the kind has that."""
+    replanned = kind_of(problem).replanned
+    return replanned(problem, earlier) if replanned and earlier else problem
 
 
 def _verdicts(problem: Problem[Plan], answer: Answer[Plan]) -> dict[str, Verdict]:
@@ -66,25 +82,50 @@ def _misreported(result: Result[Any], true: Mapping[str, Number]) -> Iterator[Vi
             )
 
 
-def presentable(problem: Problem[Plan], answer: Answer[Plan]) -> Answer[Plan]:
-    """The answer with all its figures, which a stored one may lack. It is refused if a plan is not valid."""
+def presentable(problem: Problem[Plan], answer: Answer[Plan], earlier: Plan | None = None) -> Answer[Plan]:
+    """The answer with all its figures, which a stored one may lack. It is refused if a plan is not valid.
+
+    Its moves and changes are counted from an `earlier` plan. With none, a result's own are taken as they are.
+    """
     if answer.kind != problem.kind:
         raise InputError(f"the answer is for a {answer.kind}, but the problem is a {problem.kind}")
-    if broken := [violation for verdict in _verdicts(problem, answer).values() for violation in verdict.violations]:
+    problem = remembering(problem, earlier)
+    verdicts = _verdicts(problem, answer if earlier else _each_result(answer, _without_moves))
+    if broken := [violation for verdict in verdicts.values() for violation in verdict.violations]:
         raise InputError(f"the plan does not fit the problem: {broken[0].message}; `hybrid check` lists every breach")
-    answer = replace(answer, notices=tuple(dict.fromkeys([*answer.notices, *notices_of(problem)])))
+    notices = tuple(dict.fromkeys([*answer.notices, *notices_of(problem, earlier)]))
+    answer = replace(_each_result(answer, partial(_measured, problem, earlier)), notices=notices)
     if isinstance(answer, Front):
-        faults = list(objective_faults(answer.objective_names, kind_of(problem).scales(problem), "/objective_names"))
+        known = dict.fromkeys(kind_of(problem).scales(problem))
+        known |= {MOVES: None} if all(MOVES in point.objectives for point in answer.points) else {}
+        faults = list(objective_faults(answer.objective_names, known, "/objective_names"))
         if faults or len(answer.objective_names) < 2 or not all(point.plan for point in answer.points):
             raise InputError(*faults, "a front needs two or more known objective_names, and a plan at each point")
-        return replace(answer, points=tuple(_measured(problem, point) for point in answer.points))
+    return answer
+
+
+def _each_result(answer: Answer[Plan], change: Callable[[Result[Plan]], Result[Plan]]) -> Answer[Plan]:
+    if isinstance(answer, Front):
+        return replace(answer, points=tuple(map(change, answer.points)))
     if isinstance(answer, Comparison):
-        sequential, integrated = (_measured(problem, part) for part in (answer.sequential, answer.integrated))
-        return replace(answer, sequential=sequential, integrated=integrated)
-    return _measured(problem, answer) if isinstance(answer, Result) else answer
+        return replace(answer, sequential=change(answer.sequential), integrated=change(answer.integrated))
+    return change(answer) if isinstance(answer, Result) else answer
 
 
-def _measured(problem: Problem[Plan], result: Result[Plan]) -> Result[Plan]:
-    known = kind_of(problem).scales(problem)
+def _without_moves(result: Result[Plan]) -> Result[Plan]:
+    """They may count from another plan than the problem's own `previous`."""
+    objectives = {name: value for name, value in result.objectives.items() if name != MOVES}
+    bounds = {name: bound for name, bound in result.bounds.items() if name != MOVES}
+    return replace(result, objectives=objectives, bounds=bounds)
+
+
+def _measured(problem: Problem[Plan], earlier: Plan | None, result: Result[Plan]) -> Result[Plan]:
+    kind = kind_of(problem)
+    objectives = _objectives(problem, result.plan) if result.plan else {}
+    if result.plan and earlier:
+        result = replace(result, changes=kind.changes(problem, earlier, result.plan), stores_changes=True)
+    elif result.plan and MOVES in result.objectives:
+        objectives[MOVES] = result.objectives[MOVES]
+    known = {*kind.scales(problem), *objectives}
     bounds = {name: bound for name, bound in result.bounds.items() if name in known}
-    return replace(result, objectives=_objectives(problem, result.plan) if result.plan else {}, bounds=bounds)
+    return replace(result, objectives=objectives, bounds=bounds)

@@ -44,7 +44,8 @@ class _Sequential:
 
     def __init__(self, together: Run, shop: Shop, objective: str, settings: Settings) -> None:
         self._together, self._shop, self._objective = together, shop, objective
-        self._settings = settings | Settings(no_extras=None, start_from=None, freeze_until=None)  # the shop has these
+        # The shop already has these restrictions, and only integrated plans are handed to the caller.
+        self._settings = settings | Settings(no_extras=None, start_from=None, freeze_until=None, on_plan=None)
         self._scheduling = Run(without_crew(shop), self._settings, together.budget)
         self._staffing: tuple[ShopPlan, Run] | None = None  # for one schedule
 

@@ -10,8 +10,8 @@ from formulations.core.records import Problem, Record
 from formulations.core.soft_constraints import changed
 from hybrid.api.gate import require_valid
 from hybrid.api.run import Run
-from hybrid.api.settings import Settings
-from hybrid.api.soft_rules import cap_factors, cap_values, elastic_problem, groups_that_give, require_known_weights
+from hybrid.api.settings import GivenCaps, Settings, cap_values
+from hybrid.api.soft_rules import cap_factors, elastic_problem, groups_that_give, require_known_weights
 from hybrid.diagnosis import thresholds
 from hybrid.diagnosis.conflicts import Conflict
 from hybrid.diagnosis.diagnosis import Builder, Diagnosis
@@ -29,7 +29,7 @@ _HINT_SHARE = 0.5  # of the time for what stands beside the repairs
 def explain(
     problem: Problem[Plan],
     *,
-    caps: Mapping[str, float] | None = None,
+    caps: GivenCaps | None = None,
     relative_caps: Mapping[str, float] | None = None,
     keep: str | Sequence[str] = (),
     allow: str | Sequence[str] = (),
@@ -43,10 +43,10 @@ def explain(
     are for one step of a group, or of the rules under a JSON Pointer. A relative cap is a factor from -1 to 1:
     0 is the objective's value when the sum of all is minimised, and -1 is its own best.
     """
-    run = Run(problem, settings)
+    run = Run(problem, settings, asked=[*(caps or ()), *(relative_caps or ())])
     groups = groups_that_give(run.kind, keep, allow)
-    values = cap_values(run.archive.scales, caps or {})
-    factors = cap_factors(run.archive.scales, relative_caps or {}, values)
+    values = cap_values(run.problem, caps)
+    factors = cap_factors(run.problem, relative_caps or {}, values)
     search = _Search(run, groups, weights or {}, values, factors)
     run.drive_with(lambda build, budget: search.explain(build, budget, everything=all))
     return replace(search.explanation(), notices=run.notices)

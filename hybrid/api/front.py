@@ -6,9 +6,10 @@ from typing import TypeVar, Unpack
 from formulations.core.errors import InputError
 from formulations.core.records import Problem, Record
 from hybrid.api.run import Run, status_of
-from hybrid.api.settings import Settings, box_sides, caps_in_steps, objective_order
+from hybrid.api.settings import GivenCaps, Settings, box_sides, caps_in_steps, names_in, objective_order
 from hybrid.multiobjective.front import Explorer, Frontier
 from hybrid.multiobjective.hypervolume import box_around, hypervolume
+from hybrid.multiobjective.lexicographic import Outcome
 from hybrid.results import Front
 from hybrid.search.budget import Budget
 from hybrid.search.persistence import Persistent
@@ -23,7 +24,7 @@ def front(
     problem: Problem[Plan],
     *,
     objective: str | Sequence[str] | None = None,
-    caps: Mapping[str, float] | None = None,
+    caps: GivenCaps | None = None,
     box: Mapping[str, tuple[float, float]] | None = None,
     ideal_box: bool = False,
     **settings: Unpack[Settings],
@@ -33,7 +34,7 @@ def front(
     `box` gives sides for the hypervolume; by default each runs from the best value to the worst plus one.
     With `ideal_box`, a roster's sides run from the best to the worst value over all rosters.
     """
-    run = Run(problem, settings)
+    run = Run(problem, settings, asked=[*names_in(objective), *(caps or ())])
     names = objective_order(run.kind, run.problem, objective)
     if len(names) < 2:
         raise InputError(f"a front needs two or more objectives, out of: {', '.join(run.archive.scales)}")
@@ -41,7 +42,7 @@ def front(
         raise InputError(f"a {run.kind.name} has no ideal box; give the box's sides")
     minimised = next((name for name in run.kind.by_ease if name in names), None)
     sides = box_sides(names, box)
-    cap_steps = caps_in_steps(run.archive.scales, caps)
+    cap_steps = caps_in_steps(run.problem, caps)
     frontier = Frontier(names, cap_steps, run.archive, minimised)
 
     def explore(method: Method, budget: Budget) -> None:
@@ -56,7 +57,8 @@ def front(
         while run.persists and budget.remaining and not frontier.is_complete:
             frontier.explore(method, budget)
 
-    run.drive(explore)
+    with run.reporting(lambda: [Outcome(point, {}, proven=False) for point in frontier.points()], cap_steps):
+        run.drive(explore)
     neat = [run.tidied(point, [*names, *cap_steps]) for point in frontier.points()]
     points = tuple(
         run.result(frontier.outcome(point), cap_steps, advised=False) for point in frontier.undominated(neat)

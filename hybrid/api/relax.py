@@ -1,12 +1,11 @@
 """`relax`: the LP relaxation of a formulation."""
 
 import math
-from collections.abc import Mapping
 from typing import Any
 
 from formulations.core.records import Problem
 from formulations.modelling.relaxation import LinkedLp
-from hybrid.api.settings import caps_in_steps, kind_of, objective_order
+from hybrid.api.settings import GivenCaps, caps_in_steps, kind_of, objective_order
 from hybrid.results import Relaxation
 from hybrid.search.budget import Budget
 from hybrid.search.compiling import compile_within
@@ -15,7 +14,7 @@ from relaxations.lp import LpStatus
 
 
 def relax(
-    problem: Problem[Any], formulation: str, *, objective: str | None = None, caps: Mapping[str, float] | None = None
+    problem: Problem[Any], formulation: str, *, objective: str | None = None, caps: GivenCaps | None = None
 ) -> Relaxation:
     """A formulation's LP relaxation within the caps, for one objective: by default the one that suits it best."""
     kind = kind_of(problem)
@@ -23,7 +22,7 @@ def relax(
     easiest = next(name for name in (*kind.by_ease, *scales) if name in scales)
     (name,) = objective_order(kind, problem, [objective or easiest])
     limits = {other: scale.highest for other, scale in scales.items()}
-    limits |= {other: min(cap, limits[other]) for other, cap in caps_in_steps(scales, caps).items()}
+    limits |= {other: min(cap, limits[other]) for other, cap in caps_in_steps(problem, caps).items()}
     budget = Budget(math.inf)
     solved: list[tuple[LinkedLp, LpStatus]] = []
 

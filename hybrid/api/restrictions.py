@@ -3,12 +3,16 @@
 Each only adds rules, or changes what is measured. So a plan for the restricted problem is a plan for the given one.
 """
 
-from collections.abc import Mapping
+import math
+from collections.abc import Collection, Mapping
+from functools import partial
 from typing import Any
 
 from formulations.core.errors import InputError
+from formulations.core.objectives import MOVES
 from formulations.core.records import LARGEST_NUMBER, Problem, Record, whole_argument
-from hybrid.api.settings import VARIANTS, Settings, kind_of, plan_in
+from formulations.core.time_arguments import Spelt, end_in_units
+from hybrid.api.settings import VARIANTS, Settings, kind_of, plan_in, spelt_number
 
 
 def earlier_plan(problem: Problem[Any], settings: Settings) -> Record | None:
@@ -30,10 +34,11 @@ def with_variants(problem: Problem[Any], settings: Mapping[str, object]) -> Prob
     return problem
 
 
-def restricted(problem: Problem[Any], settings: Settings) -> Problem[Any]:
+def restricted(problem: Problem[Any], settings: Settings, asked: Collection[str] = ()) -> Problem[Any]:
     """The problem to search: first its variants, then its frozen past, then its memory of the earlier plan.
 
     The variants come first so that freezing sees who is left, and lets others stand in for those who are not.
+    `asked` holds the objectives that the caller has named, in any argument.
     """
     kind = kind_of(problem)
     earlier = earlier_plan(problem, settings)
@@ -44,7 +49,15 @@ def restricted(problem: Problem[Any], settings: Settings) -> Problem[Any]:
             raise InputError(f"a {kind.name} has no past to freeze")
         if earlier is None:
             raise InputError("freezing keeps part of an earlier plan, so it needs one to start from")
-        problem = kind.frozen(problem, earlier, whole_argument("freeze until", until, 0, LARGEST_NUMBER))
-    if earlier and kind.replanned:
+        problem = kind.frozen(problem, earlier, _freezing_time(problem, until))
+    is_wanted = MOVES in asked or not kind.moves_on_request or kind.previous(problem) is not None
+    if earlier and kind.replanned and is_wanted:
         problem = kind.replanned(problem, earlier)
     return problem
+
+
+def _freezing_time(problem: Problem[Any], until: int | Spelt) -> int:
+    """A time between two units is rounded up, since the earlier unit has then begun."""
+    if isinstance(until, Spelt):
+        until = math.ceil(spelt_number("freeze until", until, partial(end_in_units, problem)))
+    return whole_argument("freeze until", until, 0, LARGEST_NUMBER)

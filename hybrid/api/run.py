@@ -2,7 +2,8 @@
 
 import logging
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,6 +11,7 @@ from typing import Any
 from formulations.core.notices import notices_of
 from formulations.core.records import Problem, Record
 from hybrid.api.gate import first_breach, require_valid
+from hybrid.api.reporting import Leaders, reporting
 from hybrid.api.restrictions import earlier_plan, restricted
 from hybrid.api.settings import Settings, budget_of, kind_of, method_of, require_supported
 from hybrid.multiobjective.lexicographic import Goal, Outcome, minimise_in_order
@@ -26,7 +28,10 @@ _log = logging.getLogger("hybrid")
 
 
 class Run:
-    """One call of the API. `given` is the user's problem, and `problem` is that one under the settings."""
+    """One call of the API. `given` is the user's problem, and `problem` is that one under the settings.
+
+    `asked` holds the objectives that the caller has named, in any argument.
+    """
 
     def __init__(
         self,
@@ -34,23 +39,28 @@ class Run:
         settings: Settings,
         budget: Budget | None = None,
         sum_weights: Mapping[str, int] | None = None,
+        *,
+        asked: Collection[str] = (),
     ) -> None:
         self._began = time.monotonic()
         self.kind = kind_of(problem)
         self.method, self._entry, self._options = method_of(self.kind, settings)
         self.budget = budget or budget_of(settings)
-        self.settings = settings
+        self.restrict = partial(restricted, settings=settings, asked=asked)
         self.given = problem
-        self.problem = restricted(problem, settings)
+        self.problem = self.restrict(problem)
         require_supported(self.kind, self.method, self.problem)
         self._progress = settings.get("progress")
+        self._on_plan = settings.get("on_plan")
         self.archive = Archive(
             self.kind.scales(self.problem), partial(self.kind.measure, self.problem), self._report, sum_weights
         )
-        self.earlier = earlier_plan(problem, settings)
-        self.notices = notices_of(problem, self.earlier)
-        if self.earlier:
-            self._start_from(self.earlier)
+        start = earlier_plan(problem, settings)
+        self.notices = notices_of(problem, start)
+        self._earlier = start or self.kind.previous(problem)
+        self.stores_changes = self._earlier is not None and self.kind.stores_changes(self.problem)
+        if start:
+            self._start_from(start)
 
     def _start_from(self, earlier: Record) -> None:
         """Put an earlier plan in the archive. It is repaired if it breaks a rule, or ends later than any plan need."""
@@ -69,7 +79,8 @@ class Run:
     @property
     def stats(self) -> dict[str, int]:
         """What the method has counted."""
-        return dict.fromkeys(self._entry.stats, 0) | dict(self.archive.stats)
+        with self.archive.lock:
+            return dict.fromkeys(self._entry.stats, 0) | dict(self.archive.stats)
 
     def drive(self, driver: Callable[[Method, Budget], object]) -> None:
         """Run a driver with the method for this problem."""
@@ -112,12 +123,36 @@ class Run:
 
     def minimise(self, goal: Goal) -> Result[Any]:
         """Search for the best plan by the goal's order of objectives."""
-        self.drive(lambda method, budget: minimise_in_order(goal, method, self.archive, budget))
-        best = goal.outcome(self.archive).best
+        archive = self.archive
+        return self.search(
+            goal, lambda method, budget: minimise_in_order(goal, method, archive, budget), lambda: goal.outcome(archive)
+        )
+
+    def search(
+        self, goal: Goal, driver: Callable[[Method, Budget], object], outcome: Callable[[], Outcome]
+    ) -> Result[Any]:
+        """Run a driver for a goal. `outcome` says at any moment what it has found."""
+        with self.reporting(lambda: [outcome()], goal.caps):
+            self.drive(driver)
+        best = outcome().best
         if best:
             best = self.tidied(best, [*goal.order, *goal.caps])
         # Tidying may have improved an objective, so the bounds and the proof are taken after it.
-        return self.result(replace(goal.outcome(self.archive), best=best), goal.caps)
+        final = outcome()
+        meets_bounds = best is None or all(best.steps[name] == bound for name, bound in final.bounds.items())
+        return self.result(Outcome(best, final.bounds, final.proven and meets_bounds), goal.caps)
+
+    def reporting(self, leaders: Leaders, caps: Caps) -> AbstractContextManager[None]:
+        """A block during which the setting `on_plan`, if it is given, gets each plan that comes to lead."""
+        on_plan = self._on_plan
+        if on_plan is None:
+            return nullcontext()
+
+        def report(outcome: Outcome) -> None:
+            result = self.result(replace(outcome, proven=False), caps, advised=False)
+            on_plan(replace(result, notices=self.notices))
+
+        return reporting(self.archive, leaders, report, self.budget)
 
     def tidied(self, candidate: Candidate, objectives: Iterable[str]) -> Candidate:
         """The plan made neater to show, unless that makes it worse in one of these objectives or breaks a rule."""
@@ -152,6 +187,8 @@ class Run:
             reason=self.archive.reason if status == "infeasible" else None,
             advice=self.kind.advice(self.problem, best.plan) if best and advised and self.kind.advice else {},
             interrupted=self.budget.interrupted and not outcome.proven,
+            changes=self.kind.changes(self.given, self._earlier, best.plan) if best and self._earlier else None,
+            stores_changes=self.stores_changes,
         )
 
     def _report(self, objective: str, steps: int | None, bound: int) -> None:

@@ -4,19 +4,25 @@ import math
 import os
 import threading
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from numbers import Real
 from typing import Any, Literal, TypedDict
 
 from formulations.core.errors import Fault, InputError, unknown
-from formulations.core.objectives import Scale, exact
+from formulations.core.objectives import MOVES, exact
 from formulations.core.records import Problem, Record, objective_faults, whole_argument
+from formulations.core.time_arguments import Spelt, end_in_units, length_in_units
+from formulations.core.wording import DURATION_OBJECTIVES, TIME_OBJECTIVES
 from hybrid.kinds import kind_named
 from hybrid.results import Answer, Comparison, Progress, Result
 from hybrid.search.budget import Budget
 from hybrid.search.kind import AnyKind, Between, MethodEntry
+
+GivenCaps = Mapping[str, float | Spelt]
 
 DEFAULT_TIME_LIMIT = 60.0
 _MOST_DEFAULT_THREADS = 4
@@ -32,10 +38,11 @@ class Settings(TypedDict, total=False):
     threads: int | None
     seed: int | None
     progress: Callable[[Progress], None] | None
+    on_plan: Callable[[Result[Any]], None] | None
     stop: threading.Event | None
     no_extras: bool | None
     start_from: Answer[Any] | Record | None
-    freeze_until: int | None
+    freeze_until: int | Spelt | None
     break_after: int | None
     break_length: int | None
     search: Literal["learning", "paper"] | None
@@ -60,6 +67,7 @@ _FOR_ALL_METHODS = (
     "threads",
     "seed",
     "progress",
+    "on_plan",
     "stop",
     "start_from",
     "freeze_until",
@@ -83,27 +91,67 @@ def number(place: str, value: Any, least: float = -math.inf) -> Fraction:
     return exact(value)
 
 
+def spelt_number(place: str, value: object, read: Callable[[Spelt], Fraction]) -> Fraction:
+    """Like `number`, for an argument that may also be a date or a duration, which `read` turns into units."""
+    if not isinstance(value, Spelt):
+        return number(place, value)
+    with suppress(ValueError):
+        value = float(value) if isinstance(value, str) else value
+    try:
+        return number(place, value) if isinstance(value, float) else read(value)
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(Fault(place, str(error))) from None
+
+
+def objective_value(problem: Problem[Any], place: str, objective: str, value: object) -> Fraction:
+    """A value of an objective: a makespan may be a date or a duration, and a tardiness or an equity a duration."""
+    if objective in TIME_OBJECTIVES:
+        return spelt_number(place, value, partial(end_in_units, problem))
+    if objective in DURATION_OBJECTIVES:
+        return spelt_number(place, value, partial(length_in_units, problem))
+    return number(place, value)
+
+
+def names_in(given: str | Sequence[str] | None) -> tuple[str, ...]:
+    """The objectives in a list, or in a text with commas."""
+    return tuple(name.strip() for name in (given.split(",") if isinstance(given, str) else given or ()))
+
+
+def require_objectives(problem: Problem[Any], names: Iterable[str], place: str) -> None:
+    """Refuse a name that is not one of the problem's objectives, or is listed twice."""
+    kind, listed = kind_of(problem), list(names)
+    known = kind.scales(problem)
+    if MOVES in listed and MOVES not in known and kind.replanned:
+        raise InputError(Fault(place, "moves counts the changes to an earlier plan, so it needs one to start from"))
+    if faults := list(objective_faults(listed, known, place)):
+        raise InputError(*faults)
+
+
 def objective_order(kind: AnyKind, problem: Problem[Any], given: str | Sequence[str] | None) -> tuple[str, ...]:
     """The objectives that were given, each checked against the problem's own; or else its default order."""
     if given is None:
         return kind.order_of(problem)
-    order = tuple(name.strip() for name in (given.split(",") if isinstance(given, str) else given))
-    if faults := list(objective_faults(order, kind.scales(problem), "objective")):
-        raise InputError(*faults)
-    return order
+    require_objectives(problem, names_in(given), "objective")
+    return names_in(given)
 
 
-def caps_in_steps(scales: Mapping[str, Scale], caps: Mapping[str, float] | None) -> dict[str, int]:
+def cap_values(problem: Problem[Any], caps: GivenCaps | None) -> dict[str, Fraction]:
+    """The caps as exact numbers."""
+    require_objectives(problem, caps or (), "cap")
+    return {name: objective_value(problem, f"cap {name}", name, cap) for name, cap in (caps or {}).items()}
+
+
+def caps_in_steps(problem: Problem[Any], caps: GivenCaps | None) -> dict[str, int]:
     """Caps on values as caps on steps. One that no plan can meet becomes -1."""
-    if faults := list(objective_faults(caps or (), scales, "cap")):
-        raise InputError(*faults)
-    return {name: max(-1, scales[name].steps_within(number(f"cap {name}", cap))) for name, cap in (caps or {}).items()}
+    scales = kind_of(problem).scales(problem)
+    return {name: max(-1, scales[name].steps_within(cap)) for name, cap in cap_values(problem, caps).items()}
 
 
-def weights_of(names: Sequence[str], weights: Mapping[str, float]) -> dict[str, Fraction]:
+def weights_of(problem: Problem[Any], weights: Mapping[str, float]) -> dict[str, Fraction]:
     """The weights above 0, as exact numbers."""
-    if faults := list(objective_faults(weights, names, "weight")):
-        raise InputError(*faults)
+    require_objectives(problem, weights, "weight")
     exact_weights = {name: number(f"weight {name}", weight, 0) for name, weight in weights.items()}
     if not any(exact_weights.values()):
         raise InputError("a weighted sum needs a weight above 0")

@@ -3,16 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from typing import Any
 
 from formulations.core.errors import Fault, InputError, unknown
 from formulations.core.objectives import plain
-from formulations.core.records import Problem, objective_faults
+from formulations.core.records import Problem
 from formulations.core.soft_constraints import CAPS, SoftConstraint
-from hybrid.api.restrictions import restricted
 from hybrid.api.run import Run
-from hybrid.api.settings import number
+from hybrid.api.settings import number, require_objectives
 from hybrid.diagnosis.elastic import ElasticProblem, soft_caps
 from hybrid.diagnosis.locating import given_paths
 from hybrid.search.kind import AnyKind
@@ -39,16 +37,10 @@ def _names_in(given: str | Sequence[str]) -> list[str]:
     return [name.strip() for text in texts for name in text.split(",")]
 
 
-def cap_values(objectives: Iterable[str], caps: Mapping[str, float]) -> dict[str, Fraction]:
-    """The caps as exact numbers."""
-    if faults := list(objective_faults(caps, objectives, "cap")):
-        raise InputError(*faults)
-    return {name: number(f"cap {name}", cap) for name, cap in caps.items()}
-
-
-def cap_factors(objectives: Iterable[str], given: Mapping[str, float], capped: Iterable[str]) -> dict[str, Fraction]:
+def cap_factors(problem: Problem[Any], given: Mapping[str, float], capped: Iterable[str]) -> dict[str, Fraction]:
     """The relative caps as exact numbers."""
-    factors = cap_values(objectives, given)
+    require_objectives(problem, given, "cap")
+    factors = {name: number(f"cap {name}", factor) for name, factor in given.items()}
     for name, factor in factors.items():
         if abs(factor) > 1:
             raise InputError(Fault(f"relative cap {name}", f"must be from -1 to 1, not {plain(factor)}"))
@@ -69,7 +61,7 @@ def elastic_problem(
     softs = soft_constraints_of(run.problem)
     paths = {soft.path: soft.path for soft in softs}
     if softs and run.problem is not run.given:
-        paths = given_paths(run.given, softs, soft_constraints_of, partial(restricted, settings=run.settings))
+        paths = given_paths(run.given, softs, soft_constraints_of, run.restrict)
     softs = [_weighed(soft, paths[soft.path], weights) for soft in softs if soft.path in paths]
     limited = [soft for soft in softs if not soft.is_exhaustive_under(caps)]
     elastic = ElasticProblem(run.kind, run.problem, dict(caps), [soft for soft in softs if soft.steps], limited, paths)

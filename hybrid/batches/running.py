@@ -79,7 +79,7 @@ def _check_arguments(command: str, arguments: Mapping[str, Any]) -> None:
     if command not in worker.COMMANDS:
         raise InputError(unknown("command", command, worker.COMMANDS))
     own = [p.name for p in inspect.signature(getattr(hybrid, command)).parameters.values() if p.kind is p.KEYWORD_ONLY]
-    known = [name for name in (*own, *Settings.__annotations__) if name not in ("progress", "stop")]
+    known = [name for name in (*own, *Settings.__annotations__) if name not in ("progress", "on_plan", "stop")]
     if faults := [unknown(f"option of {command}", name, known) for name in arguments if name not in known]:
         raise InputError(*faults)
 

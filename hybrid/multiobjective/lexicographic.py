@@ -1,6 +1,6 @@
 """Objectives in order: each is minimised without making an earlier one worse."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -30,6 +30,7 @@ class Goal:
     caps: Caps
     slack: Fraction | None = None
     share: float = 1.0  # of the budget; only the search for a first plan may take more
+    least_slack: int = 0  # in steps: with a `slack`, the first objective may give up this much in any case
 
     def caps_by_stage(self, archive: Archive) -> list[dict[str, int]]:
         """Each objective's caps, given the best values known for those before it."""
@@ -39,7 +40,8 @@ class Goal:
             if best := archive.best([name], caps):
                 reached, scale = best.steps[name], archive.scales[name]
                 if self.slack is not None and not position:
-                    reached = max(reached, scale.steps_within(exact(scale.value(reached)) * (100 + self.slack) / 100))
+                    allowed = scale.steps_within(exact(scale.value(reached)) * (100 + self.slack) / 100)
+                    reached = max(reached + self.least_slack, allowed)
                 caps = caps | {name: min(caps[name], reached)}
         return stages
 
@@ -59,8 +61,13 @@ class Goal:
         return Outcome(best, bounds, proven)
 
 
-def minimise_in_order(goal: Goal, method: Method, archive: Archive, budget: Budget) -> Outcome:
-    """The objectives share the time evenly. What a later one does not need goes back to an unproven earlier one."""
+def minimise_in_order(
+    goal: Goal, method: Method, archive: Archive, budget: Budget, on_stage: Callable[[int], None] = lambda _: None
+) -> Outcome:
+    """The objectives share the time evenly. What a later one does not need goes back to an unproven earlier one.
+
+    `on_stage` gets each objective's position in the order, as its turn comes.
+    """
     if not goal.order:
         run_stage(method, Stage(archive, next(iter(archive.scales)), goal.caps, budget, share=0))
         return goal.outcome(archive)
@@ -68,6 +75,7 @@ def minimise_in_order(goal: Goal, method: Method, archive: Archive, budget: Budg
     while (first_pass or allowance.remaining) and not goal.outcome(archive).proven:
         cut_short = False
         for position, name in enumerate(goal.order):
+            on_stage(position)
             later = len(goal.order) - position - 1
             share = 1 / (later + 1) if first_pass or not later else _SECOND_PASS_SHARE
             share *= min(1.0, allowance.remaining / max(budget.remaining, 1e-9))

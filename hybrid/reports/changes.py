@@ -8,6 +8,7 @@ from formulations.core.errors import plural
 from formulations.core.records import Problem
 from formulations.core.week import WEEKDAYS
 from formulations.core.wording import Wording
+from formulations.shop.problem import Shop
 from hybrid.reports.layout import table
 
 _MOST_ROWS = 12  # of each table, in the terminal
@@ -42,8 +43,8 @@ def change_tables(problem: Problem[Any], changes: PlanChanges) -> list[ChangeTab
     """A table for each sort of change that there is, with the orders first."""
     wording = Wording(problem)
     orders = [_order_row(wording, order) for order in changes.orders]
-    operations = [_operation_row(wording, change) for change in changes.operations]
-    shifts = problem.timeline.shifts if changes.people and hasattr(problem, "timeline") else ()
+    operations = [_operation_row(wording, _name_of(problem, change), change) for change in changes.operations]
+    shifts = problem.timeline.shifts if isinstance(problem, Shop) else ()
     people = [
         [row.employee, wording.shift(row.shift, shifts).removeprefix("the "), row.before or "off", row.after or "off"]
         for row in changes.people
@@ -75,11 +76,17 @@ def _order_row(wording: Wording, order: ChangedOrder) -> list[str]:
     return [order.job, wording.time(order.due), before, wording.time(order.after), standing]
 
 
-def _operation_row(wording: Wording, change: ChangedOperation) -> list[str]:
+def _name_of(problem: Problem[Any], change: ChangedOperation) -> str:
+    """A stored change may be of an operation that the shop no longer has."""
+    jobs = problem.jobs if isinstance(problem, Shop) else ()
+    job = next((job for job in jobs if job.name == change.job and 0 <= change.step < len(job.operations)), None)
+    return f"{change.job} step {job.step_number(change.step) if job else change.step}"
+
+
+def _operation_row(wording: Wording, name: str, change: ChangedOperation) -> list[str]:
     def placed(placement: Placement) -> str:
         return f"{placement.machine}, {wording.interval(placement.start, placement.end)}"
 
-    name = f"{change.job} step {change.step + 1}"
     if change.before is None:
         return [name, "new", placed(change.after), ""]
     delay = change.after.start - change.before.start

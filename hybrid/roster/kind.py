@@ -6,6 +6,7 @@ from typing import Any
 
 from formulations.modelling.relaxation import LinkedLp
 from formulations.roster import rules, soft_constraints
+from formulations.roster.changes import changes
 from formulations.roster.plan import RosterPlan
 from formulations.roster.problem import OBJECTIVES, SUMS, Roster
 from hybrid.diagnosis.elastic import ElasticProblem
@@ -102,6 +103,7 @@ ROSTER = Kind(
         lister=_list_repairs,
     ),
     relax=_relax,
+    changes=changes,
     ideal_box=_ideal_box,
     methods={
         "auto": MethodEntry(_auto),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Generic, Protocol, TypeVar
 
+from formulations.core.changes import PlanChanges
 from formulations.core.errors import Fault, Violation
 from formulations.core.objectives import Scale
 from formulations.core.records import Problem, Record
@@ -147,6 +148,9 @@ class Kind(Generic[ProblemT, PlanT]):
     soft_rules: SoftRules[ProblemT]
     relax: Relaxer[ProblemT]
 
+    changes: Callable[[ProblemT, PlanT, PlanT], PlanChanges]
+    """From the problem, an earlier plan and a valid new one, what differs."""
+
     by_ease: tuple[str, ...] = ()
     """Objectives, the easiest to minimise first. A search for a front minimises the first that it has."""
 
@@ -165,6 +169,18 @@ class Kind(Generic[ProblemT, PlanT]):
 
     replanned: Callable[[ProblemT, PlanT], ProblemT] | None = None
     """Makes the problem remember an earlier plan, so that changes to it can be counted."""
+
+    previous: Callable[[ProblemT], PlanT | None] = lambda _: None
+    """The earlier plan that a problem remembers."""
+
+    moves_on_request: bool = False
+    """Counting changes slows the search, so a problem is `replanned` only if the caller asks for `moves`."""
+
+    stores_changes: Callable[[ProblemT], bool] = lambda _: False
+    """Whether a result's JSON lists its changes even without `steady`. For other problems its keys are fixed."""
+
+    least_steady_slack: Callable[[ProblemT, str], int] = lambda *_: 0
+    """The steps of an objective that a steady plan may give up, however small its best value is."""
 
     variants: Mapping[str, Callable[[ProblemT, Any], ProblemT]] = field(default_factory=dict)
     """For each setting that changes the problem, the function that does so, given the setting's value."""

@@ -6,8 +6,9 @@ from typing import Any
 
 from formulations.modelling.relaxation import LinkedLp
 from formulations.shop import rules, soft_constraints, variants
+from formulations.shop.changes import changes
 from formulations.shop.features import extensions
-from formulations.shop.objectives import OBJECTIVES, default_order
+from formulations.shop.objectives import OBJECTIVES, default_order, least_steady_slack
 from formulations.shop.plan import ShopPlan
 from formulations.shop.problem import Shop
 from hybrid.diagnosis.elastic import ElasticProblem
@@ -93,6 +94,12 @@ SHOP = Kind(
     repaired=_repaired,
     tidied=_tidied,
     frozen=variants.frozen,
+    changes=changes,
+    replanned=variants.replanned,
+    previous=lambda shop: shop.previous,
+    moves_on_request=True,
+    stores_changes=lambda shop: bool(extensions(shop)),
+    least_steady_slack=least_steady_slack,
     variants={"no_extras": lambda shop, _: variants.without_extras(shop)},
     methods={
         "auto": MethodEntry(_auto, libraries=_libraries, fallback=partial(_cp_sat, dispatching=True)),

@@ -7,6 +7,7 @@ from formulations.core.week import WEEK
 from formulations.modelling.relaxation import LinkedLp
 from formulations.tour import rules, soft_constraints, variants
 from formulations.tour.advice import advice
+from formulations.tour.changes import changes, previous_plan
 from formulations.tour.plan import TourPlan
 from formulations.tour.problem import MOST_WEEKS, MOVES, OBJECTIVES, OVERRUN_WEEKS, Tour
 from hybrid.native import Library
@@ -72,6 +73,8 @@ TOUR = Kind(
     violations=rules.violations,
     soft_rules=SoftRules(soft_constraints.soft_constraints, soft_constraints.GROUPS, soft_constraints.LAWS),
     relax=_relax,
+    changes=changes,
+    previous=previous_plan,
     replanned=variants.replanned,
     repaired=variants.repaired,
     frozen=variants.frozen,

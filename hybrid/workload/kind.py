@@ -5,6 +5,7 @@ from typing import Any
 
 from formulations.modelling.relaxation import LinkedLp
 from formulations.workload import rules, soft_constraints
+from formulations.workload.changes import changes
 from formulations.workload.plan import WorkloadPlan
 from formulations.workload.problem import OBJECTIVES, Workload
 from hybrid.native import Library
@@ -77,6 +78,7 @@ WORKLOAD = Kind(
     violations=rules.violations,
     soft_rules=SoftRules(soft_constraints.soft_constraints, soft_constraints.GROUPS),
     relax=_relax,
+    changes=changes,
     repaired=_repaired,
     tidied=_tidied,
     methods={
