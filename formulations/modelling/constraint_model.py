@@ -151,31 +151,38 @@ class ConstraintModel:
     budget: int = ZERO  # a variable that only limits rows, from above; the search leaves it at its upper bound
 
     def integer(self, low: int, high: int) -> int:
+        """A new variable, as its term."""
         self.lower += [low, -high]
         return len(self.lower) - 2
 
     def boolean(self) -> int:
+        """A new variable that is 0 or 1."""
         return self.integer(0, 1)
 
     def bounds(self, term: int) -> tuple[int, int]:
+        """The least and the most that a term can be."""
         return self.lower[term], -self.lower[minus(term)]
 
     def any_of(self, *literals: int) -> None:
+        """Add a clause, unless the bounds already satisfy it."""
         if not any(self.lower[term_of(literal)] >= value_of(literal) for literal in literals):
             self.clauses.append(list(literals))
 
     def precede(self, before: int, after: int, delay: int, guard: int = TRUE) -> None:
+        """Add a precedence."""
         self.precedences.append(Precedence(before, after, delay, guard))
 
     def sum_at_most(self, weighted_terms: Iterable[tuple[int, int]], limit: int) -> None:
-        """Each variable may appear once."""
+        """Add a linear row, from pairs of a weight and a term. Each variable may appear once."""
         pairs = list(weighted_terms)
         self.rows.append(LinearRow([weight for weight, _ in pairs], [term for _, term in pairs], limit))
 
     def sum_at_least(self, weighted_terms: Iterable[tuple[int, int]], limit: int) -> None:
+        """Add a linear row that bounds the sum from below."""
         self.sum_at_most(((-weight, term) for weight, term in weighted_terms), -limit)
 
     def sum_equals(self, weighted_terms: Sequence[tuple[int, int]], total: int) -> None:
+        """Add a linear equation."""
         self.sum_at_most(weighted_terms, total)
         self.sum_at_least(weighted_terms, total)
 

@@ -1,7 +1,7 @@
 """Exact search for a whole-number point of an LP, close above its bound.
 
-Reduced costs leave a small core. With each priced row's slack as a variable, propagation alone decides most
-cores; the LP joins in at the nodes when it does not. Both are many times faster here than a MIP solver.
+Reduced costs leave a small core. With a variable for the slack of each row that has a dual, propagation alone decides
+most cores; the LP joins in at the nodes when it does not. Both are many times faster here than a MIP solver.
 """
 
 from collections.abc import Generator
@@ -24,7 +24,7 @@ _MOST_SLACK = 1 << 36  # far above any row's real slack, and within the kernel's
 def point_within(lp: LinearProgram, limit: int, clock: Clock) -> Generator[None, None, Ints | None]:
     """After a solve: a whole-number point whose objective is at most `limit`, or None if there is none.
 
-    It yields between turns of work, and never returns undecided.
+    It yields between slices of work, and never returns undecided.
     """
     core = core_within(lp, limit)
     limit -= core.fixed_cost

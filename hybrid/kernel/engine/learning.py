@@ -66,21 +66,21 @@ def _is_implied(k: Kernel, event: int) -> bool:
         literal = a.antecedents[a.antecedent_count]
         if _is_covered(k, literal, current):
             continue
-        cause, value = event_of(k, literal), value_of(literal)
-        if a.verdict[cause] == a.stamp and a.verdict_value[cause] >= value:
+        antecedent, value = event_of(k, literal), value_of(literal)
+        if a.verdict[antecedent] == a.stamp and a.verdict_value[antecedent] >= value:
             continue
         if (
-            a.verdict[cause] == -a.stamp
-            or trail.reason[cause] == DECISION
-            or a.level_stamp[trail.level[cause]] != a.stamp
+            a.verdict[antecedent] == -a.stamp
+            or trail.reason[antecedent] == DECISION
+            or a.level_stamp[trail.level[antecedent]] != a.stamp
             or depth == DEEPEST_MINIMISING
         ):
             for frame in range(depth + 1):
                 a.verdict[a.stack[3 * frame]] = -a.stamp
             return False
         depth += 1
-        a.stack[3 * depth], a.stack[3 * depth + 1], a.stack[3 * depth + 2] = cause, value, a.antecedent_count
-        explain(k, cause, value)
+        a.stack[3 * depth], a.stack[3 * depth + 1], a.stack[3 * depth + 2] = antecedent, value, a.antecedent_count
+        explain(k, antecedent, value)
 
 
 @compiled

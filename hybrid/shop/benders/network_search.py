@@ -1,5 +1,6 @@
 """The exact search for a shop with any fields, as members of a portfolio."""
 
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -18,9 +19,17 @@ from hybrid.shop.benders.search import BendersSearch
 from hybrid.shop.lns.network_neighbourhoods import search_neighbourhoods
 from relaxations.timetable import BendersCut
 
-MOST_SLOTS_IN_MASTER = 5000  # of team, activity and shift
-TOTALS_EAGERNESS = 10  # how much faster than a Boolean's the activity of a total of head counts grows
-TIGHT_POOL = 0.88  # the share of its capacity that the work takes
+
+@dataclass(frozen=True)
+class MasterParams:
+    """Tunes the master and its branching."""
+
+    most_slots: int = 5000  # of team, activity and shift, for the timetable's rows to be in the master
+    totals_eagerness: int = 10  # how much faster than a Boolean's the activity of a total of head counts grows
+    tight_pool: float = 0.88  # a pool is tight if its work takes more than this share of its capacity
+
+
+PARAMS = MasterParams()
 
 
 def model_size(network: Network) -> int:
@@ -77,14 +86,14 @@ def _needs_timetable(shop: IndexedShop, stage: Stage) -> bool:
         return True
     costs_nothing = not shop.crew.slots.cost.any()
     any_will_do = costs_nothing or not _involves(stage, "cost")
-    return any_will_do and len(shop.crew.slots.cost) <= MOST_SLOTS_IN_MASTER
+    return any_will_do and len(shop.crew.slots.cost) <= PARAMS.most_slots
 
 
 def _configure(master: NetworkMaster, solver: Solver, index: int) -> None:
     solver.branch_on(master.staffing.demand.ravel(), eagerness=1 + index % 2, activity=0)
-    solver.branch_on(master.totals, eagerness=TOTALS_EAGERNESS, activity=0)
+    solver.branch_on(master.totals, eagerness=PARAMS.totals_eagerness, activity=0)
     # The orders on the machines nearly settle a pool with room to spare. A tight one needs decisions on the starts,
     # and packing it from left to right shows at once where it would stand idle.
-    is_tight = pool_utilisation(master.model) > TIGHT_POOL
+    is_tight = pool_utilisation(master.model) > PARAMS.tight_pool
     solver.branch_on_times(master.times, master.pooled_starts if is_tight else ints(0))
     solver.kernel.branching.alternates = is_tight

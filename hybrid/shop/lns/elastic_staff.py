@@ -1,7 +1,7 @@
 """Shorter plans when the crew or the cap on cost is what holds them back.
 
 As at the end of the paper's Section 6, elastic staff at a high price make any schedule possible. A target for the
-makespan is met when the search on the cost has priced them out.
+makespan is met when the search on the cost has done without them.
 """
 
 from dataclasses import replace

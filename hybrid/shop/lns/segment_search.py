@@ -1,4 +1,4 @@
-"""The cost of a long plan, a run of shifts at a time: a small LP is priced and rounded far faster than the whole."""
+"""The cost of a long plan, a run of shifts at a time: a small LP is solved and rounded far faster than the whole."""
 
 import random
 import threading
@@ -21,7 +21,7 @@ from hybrid.shop.lns.segment_locks import SegmentLocks
 from hybrid.shop.lns.window_search import Effort, WindowSearch
 from relaxations.timetable import Crew
 
-_QUICK_COLUMNS = 2000  # with a tight crew, twice as many take several times as long to price
+_QUICK_COLUMNS = 2000  # with a tight crew, twice as many take several times as long to solve
 _MOST_SEGMENTS_AT_ONCE = 35
 _SWEEPS_PER_VISIT = 3
 _SECONDS_TO_ROUND = 0.3

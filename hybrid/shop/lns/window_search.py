@@ -1,4 +1,4 @@
-"""Large neighbourhood search on the cost: the kernel re-plans one stretch of time at the LP's prices."""
+"""Large neighbourhood search on the cost: the kernel re-plans one window of time under Benders cuts."""
 
 import random
 from collections import deque
@@ -34,15 +34,19 @@ class Effort:
     work: float = _LEAST_WORK
 
     def adapt(self, *, exhausted: bool, gained: bool) -> None:
+        """Take note of whether a neighbourhood was searched to the end, and whether it gained."""
         self.size = min(_MOST_FREE, max(_FEWEST_FREE, self.size * (1.04 if exhausted else 0.96)))
         self.work = min(_MOST_WORK, max(_LEAST_WORK, self.work * (0.9 if gained else 1.015)))
 
     @classmethod
     def suiting(cls, job_shop: JobShop) -> "Effort":
+        """The effort to begin with."""
         return cls(min(_MOST_FREE, max(_FEWEST_FREE, 5 * len(job_shop.on_machine))))
 
 
 class WindowSearch:
+    """Improves the LP incumbent of a classical shop, one window of operations at a time."""
+
     def __init__(
         self, pool: CutPool, job_shop: JobShop, subproblem: BendersSubproblem[Ints], effort: Effort, seed: int
     ) -> None:
@@ -61,7 +65,7 @@ class WindowSearch:
             yield from self._pool.round_incumbent(self._subproblem)
 
     def step(self) -> Generator[None, None, bool]:
-        """Re-plan one window of the LP incumbent. True if that lowered its price."""
+        """Re-plan one window of the LP incumbent. True if that lowered its LP cost."""
         incumbent, total = self._pool.latest_incumbent, len(self._job_shop)
         if not incumbent:
             return False
@@ -79,7 +83,7 @@ class WindowSearch:
     def _improve(
         self, incumbent: SubproblemResult[Ints], part: Neighbourhood
     ) -> Generator[None, None, tuple[bool, float]]:
-        """Whether the neighbourhood was searched to the end, and the lowest price found."""
+        """Whether the neighbourhood was searched to the end, and the lowest LP cost found."""
         model = BendersMaster(part.job_shop, part.levels, part.already, int(incumbent.least))
         solver = Solver(model.model, seed=self._random.randrange(1 << 30))
         solver.set_phase(*model.orders_of(part.starts[part.free]))
@@ -104,7 +108,7 @@ class WindowSearch:
     def _minimise(
         self, solver: Solver, model: BendersMaster, part: Neighbourhood, cuts: list[BendersCut], limit: int
     ) -> Generator[None, None, tuple[Ints | None, int, Stop]]:
-        """The whole schedule that the cuts price lowest, its price by them, and why the search stopped."""
+        """The whole schedule that is cheapest by the cuts, its cost by them, and why the search stopped."""
         pool, found, end = self._pool, None, solver.kernel.work + int(self._effort.work)
         solver.assume([at_most(model.cost, limit)])
         while True:
@@ -123,7 +127,7 @@ class WindowSearch:
     def _drift(
         self, solver: Solver, model: BendersMaster, part: Neighbourhood, incumbent: SubproblemResult[Ints]
     ) -> None:
-        """With no gain to be had here, move to a random schedule at the same price."""
+        """With no gain to be had here, move to a random schedule at the same LP cost."""
         orders = model.pairs[:, 2]
         solver.set_phase(orders, self._random.choices([0, 1], k=len(orders)))
         solver.assume([])

@@ -52,16 +52,21 @@ def check(seed, **groups):
 
 @pytest.mark.parametrize("most_slots", [0, 5000])
 def test_it_proves_each_optimum_with_cuts_and_with_the_timetable_in_the_master(monkeypatch, most_slots):
-    monkeypatch.setattr(network_search, "MOST_SLOTS_IN_MASTER", most_slots)
+    monkeypatch.setattr(network_search, "PARAMS", network_search.MasterParams(most_slots=most_slots))
     assert sum(check(seed) for seed in range(most_slots, most_slots + 60)) > 25
 
 
 @pytest.mark.parametrize(
     "always",
-    [("setups", "pools", "crew", "calendar"), ("alternatives", "setups", "pauses"), ("past", "previous", "setups")],
+    [("alternatives", "setups", "pauses"), ("past", "previous", "setups")],
 )
 def test_it_proves_each_optimum_where_the_fields_meet(always):
     assert sum(check(seed, always=always) for seed in range(25)) > 8
+
+
+def test_branching_on_starts_leaves_the_proofs_right(monkeypatch):
+    monkeypatch.setattr(network_search, "PARAMS", network_search.MasterParams(tight_pool=-1))
+    assert sum(check(seed, always=("setups", "pools", "crew", "calendar")) for seed in range(25)) > 8
 
 
 def test_neighbourhoods_and_destructive_bounding_leave_the_proofs_right(monkeypatch):

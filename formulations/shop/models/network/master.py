@@ -60,6 +60,7 @@ class NetworkMaster:
     # The terms of the objectives.
 
     def latest_end(self) -> int:
+        """A variable no lower than any end."""
         windows = self.network.windows
         makespan = self.model.integer(int(windows.earliest_end.max()), int(windows.latest_end.max()))
         for index, operation in enumerate(self.operations):
@@ -70,21 +71,25 @@ class NetworkMaster:
         return makespan
 
     def time_past(self, job: int, time: int) -> int:
+        """A variable no lower than how long after this time the job ends."""
         past = self.model.integer(0, max(0, int(self.network.windows.latest_end[self.network.job == job].max()) - time))
         for end, offset in self._last_ends(job):
             self.model.precede(end, past, offset - time)
         return past
 
     def ends_after(self, job: int, time: int) -> int:
+        """A Boolean that is on if the job ends after this time."""
         late = self.model.boolean()
         for end, offset in self._last_ends(job):
             self.model.any_of(on(late), at_most(end, time - offset))
         return late
 
     def crew_cost(self) -> int:
+        """The variable that limits the cuts, or the timetable's cost."""
         return self.cost
 
     def moves(self) -> int:
+        """A variable no lower than the previous places and assignments that are not kept."""
         model, network, unavoidable = self.model, self.network, self.shop.unavoidable_moves
         assert self.works is not None
         kept = self.works[self.shop.staff.previous[self.shop.crew.slots[:3]] > 0].tolist()
@@ -99,6 +104,7 @@ class NetworkMaster:
         return moves
 
     def weighted_sum(self, terms: Sequence[tuple[int, int]]) -> int:
+        """A variable no lower than the sum."""
         total = self.model.integer(0, sum(weight * self.model.bounds(term)[1] for weight, term in terms))
         self.model.sum_at_most([*terms, (-1, total)], 0)
         return total

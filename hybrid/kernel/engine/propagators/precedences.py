@@ -60,12 +60,12 @@ def _fail_on_cycle(k: Store, arcs: Arcs, event: int) -> None:
     while k.trail.chain[event]:
         arc = k.trail.reason[event] >> KIND_BITS
         add_antecedent(k, arcs.guard[arc])
-        cause = k.latest[arcs.source[arc]]
-        while cause >= event:
-            cause = k.trail.earlier[cause]
-        if cause < 0:
+        source_event = k.latest[arcs.source[arc]]
+        while source_event >= event:
+            source_event = k.trail.earlier[source_event]
+        if source_event < 0:
             return
-        event = cause
+        event = source_event
 
 
 @compiled
@@ -77,10 +77,10 @@ def _push(k: Store, arcs: Arcs, arc: int, value: int) -> None:
         add_antecedent(k, arcs.guard[arc])
         _add_overrun(k, arcs, arc, room)
         return
-    cause, event = k.latest[arcs.source[arc]], trail.size
+    source_event, event = k.latest[arcs.source[arc]], trail.size
     assign(k, at_least(arcs.target[arc], value), tagged(BY_ARC, arc))
     if trail.size > event:
-        trail.chain[event] = 1 + (trail.chain[cause] if cause >= 0 else 0)
+        trail.chain[event] = 1 + (trail.chain[source_event] if source_event >= 0 else 0)
         if trail.chain[event] > arcs.longest_chain:
             _fail_on_cycle(k, arcs, event)
 
