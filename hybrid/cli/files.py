@@ -29,7 +29,7 @@ def check(
     prepare(out, problem_file, result_file, formats=[".json"])
     problem = hybrid.read(problem_file, kind=kind, encoding=encoding)
     verdict = hybrid.check(problem, hybrid.read_result(result_file, problem=problem))
-    deliver(verdict, lambda _: verdict_lines(verdict), out, as_json=as_json)
+    deliver(verdict, lambda _: verdict_lines(problem, verdict), out, as_json=as_json)
     raise typer.Exit(0 if verdict.valid else BROKEN_RULE)
 
 

@@ -6,24 +6,74 @@ from typing import Any
 
 from formulations.core.errors import plural
 from formulations.core.records import Problem
-from hybrid.reports.layout import figure, table
+from formulations.core.wording import TIME_OBJECTIVES, Wording
+from hybrid.reports.changes import change_lines
+from hybrid.reports.layout import figure, printable, table
+from hybrid.reports.overview import overview_lines, overview_of
+from hybrid.reports.shop.menu import menu
+from hybrid.reports.words import objective_words
 from hybrid.results import Comparison, Front, Result, Verdict, gap
 
 _MOST_VIOLATIONS = 200
 
 
 def result_lines(problem: Problem[Any], result: Result[Any], width: int) -> Iterator[str]:
-    """A result for a terminal of this width: its verdict, its figures and its plan."""
+    """A result for a terminal of this width: its verdict, its figures and its plan.
+
+    A plan with due dates starts with the planner's questions. Any other answer starts with its status, as scripts that
+    read the first line expect.
+    """
+    overview = list(overview_lines(overview_of(problem, result.plan), width)) if result.plan else []
+    is_overview_first = "tardiness" in result.objectives
+    if is_overview_first:
+        yield from (*overview, "")
     yield headline(result)
-    rows = [[name, figure(value), standing(result, name)] for name, value in result.objectives.items()]
-    if total := result.weighted_sum:
-        rows.insert(0, ["weighted sum", figure(total.value), _standing(total.value, total.bound)])
-    yield from table(rows or [[name, f"at least {figure(bound)}"] for name, bound in result.bounds.items() if bound])
+    yield from table(figure_rows(problem, result))
+    if overview and not is_overview_first:
+        yield from ("", *overview)
+    if result.changes is not None:
+        yield from ("", *change_lines(problem, result.changes))
     if result.plan:
         yield ""
         yield from _plan_lines(problem, result, width)
     elif result.status == "infeasible":
         yield "`hybrid explain` names the rules that clash, and the smallest changes that give a plan."
+
+
+def figure_rows(problem: Problem[Any], result: Result[Any]) -> list[list[str]]:
+    """Each objective with its value and its standing; or without a plan, each with its bound."""
+    wording = Wording(problem)
+    if not result.objectives:
+        return [[name, _at_least(wording, name, bound)] for name, bound in result.bounds.items() if bound]
+    rows = [
+        [name, wording.value(name, value), standing(result, name, wording)] for name, value in result.objectives.items()
+    ]
+    if total := result.weighted_sum:
+        rows.insert(0, ["weighted sum", figure(total.value), _standing(wording, "", total.value, total.bound)])
+    return rows
+
+
+def proof_sentences(problem: Problem[Any], result: Result[Any]) -> Iterator[str]:
+    """How good a plan is known to be, in plain words. Each bound holds given the objectives before it."""
+    wording = Wording(problem)
+    yield "The plan keeps every rule."
+    goals = [
+        (name, result.objectives[name], bound) for name, bound in result.bounds.items() if name in result.objectives
+    ]
+    if total := result.weighted_sum:
+        goals = [("the weighted sum", total.value, total.bound)]
+    for index, (name, value, bound) in enumerate(goals):
+        if bound >= value:
+            verdict = "proven the best possible"
+        elif bound > 0:
+            room = f"{wording.amount(name, value - bound)} ({gap(value, bound):.1%})"
+            verdict = f"which a better plan could improve by {room} at most"
+        else:
+            verdict = "which a better plan may improve"
+        given = "Given that" if index else "Within what was asked"
+        yield f"{given}, {objective_words(name).lower()}: {wording.value(name, value)}, {verdict}."
+    if result.status == "feasible" and result.seconds:
+        yield f"The search {'was interrupted' if result.interrupted else 'stopped'} after {result.seconds:.1f} s."
 
 
 def _plan_lines(problem: Problem[Any], result: Result[Any], width: int) -> Iterator[str]:
@@ -50,16 +100,23 @@ def headline(result: Result[Any] | Front[Any]) -> str:
     }[result.status]
 
 
-def standing(result: Result[Any], name: str) -> str:
+def standing(result: Result[Any], name: str, wording: Wording | None = None) -> str:
     """How close an objective is to its bound, or nothing if it was not asked for."""
-    return _standing(result.objectives[name], result.bounds[name]) if name in result.bounds else ""
+    if name not in result.bounds:
+        return ""
+    return _standing(wording or Wording(None), name, result.objectives[name], result.bounds[name])
 
 
-def _standing(value: float, bound: float) -> str:
+def _standing(wording: Wording, name: str, value: float, bound: float) -> str:
     """Every objective is at least 0, so that bound is not worth showing."""
     if bound >= value:
         return "proven"
-    return f"at least {figure(bound)}, gap {gap(value, bound):.1%}" if bound > 0 else "not proven"
+    return f"{_at_least(wording, name, bound)}, gap {gap(value, bound):.1%}" if bound > 0 else "not proven"
+
+
+def _at_least(wording: Wording, name: str, bound: float) -> str:
+    is_date = wording.has_dates and name in TIME_OBJECTIVES
+    return f"{'not before' if is_date else 'at least'} {wording.value(name, bound)}"
 
 
 def front_headline(front: Front[Any]) -> str:
@@ -72,62 +129,78 @@ def front_headline(front: Front[Any]) -> str:
     return f"Incomplete front of {points}: {_ending(front)} after {after}"
 
 
-def front_lines(front: Front[Any]) -> Iterator[str]:
-    """A front as a table of its points."""
+def front_lines(problem: Problem[Any], front: Front[Any]) -> Iterator[str]:
+    """A front as a table of its points; a shop's also as a menu; and last the measures for researchers."""
     yield front_headline(front)
     if not front.points:
         return
+    wording, names = Wording(problem), front.objective_names
     rows = [
-        [str(index), *(figure(point.objectives[name]) for name in front.objective_names), point_standing(front, point)]
+        [
+            str(index),
+            *(wording.value(name, point.objectives[name]) for name in names),
+            point_standing(problem, front, point),
+        ]
         for index, point in enumerate(front.points)
     ]
-    yield from table([["point", *front.objective_names, ""], *rows])
-    if len(front.objective_names) > 2 and (correlations := front.correlations):
+    yield from table([["point", *names, ""], *rows])
+    if offers := menu(problem, front):
+        yield from ("", "What more money buys, against the cheapest plan")
+        for offer in offers:
+            yield f"  {offer.sentence} (point {offer.point})"
+            yield from (f"    {printable(line)}" for line in offer.details)
+    yield from ("", "For researchers")
+    if len(names) > 2 and (correlations := front.correlations):
         yield "Correlations over the points; below 0, two objectives pull apart"
         yield from table([[*pair, f"{r:+.2f}"] for pair, r in correlations.items()])
-    yield hypervolume_line(front)
+    yield hypervolume_line(problem, front)
 
 
-def hypervolume_line(front: Front[Any]) -> str:
+def hypervolume_line(problem: Problem[Any], front: Front[Any]) -> str:
     """The hypervolume, with the box that it is a share of."""
-    sides = ", ".join(f"{name} {figure(low)} to {figure(high)}" for name, (low, high) in front.box.items())
+    value = Wording(problem).value
+    sides = ", ".join(f"{name} {value(name, low)} to {value(name, high)}" for name, (low, high) in front.box.items())
     return f"Hypervolume {front.hypervolume:.3f} of the box: {sides}"
 
 
-def point_standing(front: Front[Any], point: Result[Any]) -> str:
+def point_standing(problem: Problem[Any], front: Front[Any], point: Result[Any]) -> str:
     """Whether a point is proven, or else a bound that says how far off it may be."""
     if point.status == "optimal":
         return "proven"
     gaps = (name for name in reversed(front.objective_names) if 0 < point.bounds.get(name, 0) < point.objectives[name])
-    return next((f"{name} {standing(point, name)}" for name in gaps), "")
+    return next((f"{name} {standing(point, name, Wording(problem))}" for name in gaps), "")
 
 
 def comparison_lines(problem: Problem[Any], comparison: Comparison[Any], width: int) -> Iterator[str]:
     """Both results' figures, the saving, and the integrated plan."""
     results = {"sequential": comparison.sequential, "integrated": comparison.integrated}
     names = list(comparison.integrated.objectives or comparison.sequential.objectives)
-    rows = [[label, *(_compared(result, name) for name in names)] for label, result in results.items()]
+    rows = [
+        [label, *(_compared(Wording(problem), result, name) for name in names)] for label, result in results.items()
+    ]
     if names:
         yield from table([["", *names], *rows])
         yield ""
     for label, result in results.items():
         if not result.plan:
             yield f"{label.capitalize()}: {result.reason or headline(result)}"
-    if saving := saving_line(comparison):
+    if saving := saving_line(problem, comparison):
         yield saving
+    if comparison.integrated.changes is not None:
+        yield from ("", *change_lines(problem, comparison.integrated.changes))
     if comparison.integrated.plan:
         yield ""
         yield from _plan_lines(problem, comparison.integrated, width)
 
 
-def _compared(result: Result[Any], name: str) -> str:
+def _compared(wording: Wording, result: Result[Any], name: str) -> str:
     if not result.plan:
         return "-"
-    remark = standing(result, name)
-    return figure(result.objectives[name]) + (f" ({remark})" if remark else "")
+    remark = standing(result, name, wording)
+    return wording.value(name, result.objectives[name]) + (f" ({remark})" if remark else "")
 
 
-def saving_line(comparison: Comparison[Any]) -> str | None:
+def saving_line(problem: Problem[Any], comparison: Comparison[Any]) -> str | None:
     """What planning together saves, if both results have a plan."""
     if (saving := comparison.saving) is None:
         return None
@@ -136,17 +209,20 @@ def saving_line(comparison: Comparison[Any]) -> str | None:
     effect = f"saves {figure(saving)}" if saving >= 0 else f"costs {figure(-saving)} more"
     name = next((name for name in comparison.integrated.bounds if name != "cost"), "makespan")
     gain = before[name] - after[name]
+    amount = Wording(problem).amount(name, abs(gain))
     if name == "makespan":
-        other = f"ends {abs(gain)} {'sooner' if gain > 0 else 'later'}"
+        other = f"ends {amount} {'sooner' if gain > 0 else 'later'}"
     else:
-        other = f"lowers {name} by {gain}" if gain > 0 else f"raises {name} by {-gain}"
+        other = f"{'lowers' if gain > 0 else 'raises'} {name} by {amount}"
     return f"Planning the crew with the machines {effect}{share}" + (f", and {other}" if gain else "")
 
 
-def verdict_lines(verdict: Verdict) -> Iterator[str]:
+def verdict_lines(problem: Problem[Any], verdict: Verdict) -> Iterator[str]:
     """The figures of a valid plan, or a table of the rules that it breaks."""
     if verdict.valid:
-        figures = ", ".join(f"{name} {figure(value)}" for name, value in verdict.objectives.items())
+        figures = ", ".join(
+            f"{name} {Wording(problem).value(name, value)}" for name, value in verdict.objectives.items()
+        )
         yield f"Valid: {figures or 'every plan keeps the rules'}"
         return
     yield f"Not valid: {plural(len(verdict.violations), 'breach', 'breaches')}"

@@ -4,6 +4,8 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from formulations.core.wording import figure as figure
+
 SUMMARY = ("", "This is a summary: --out FILE holds the whole plan.")
 
 _UNSAFE = ("Cc", "Cs", "Zl", "Zp")
@@ -17,6 +19,8 @@ class Appointment(NamedTuple):
     start: int
     end: int
     what: str
+    details: tuple[str, ...] = ()  # lines for the event's description
+    where: str = ""
 
 
 def printable(text: str) -> str:
@@ -69,8 +73,12 @@ def in_natural_order(names: Sequence[str]) -> list[str]:
     )
 
 
-def figure(value: float) -> str:
-    """A number as text: whole, in cents where that is exact, or else to four decimals."""
-    if value == int(value):
-        return str(int(value))
-    return f"{value:.2f}" if round(value, 2) == value else f"{value:.4f}"
+def some_of(items: Sequence[str], most: int) -> str:
+    """A list in words, such as "A, B and C", or if it is long "A, B and 5 more"."""
+    shown = list(items) if len(items) <= most + 1 else [*items[:most], f"{len(items) - most} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def capitalised(text: str) -> str:
+    """A text with its first letter in upper case, and the rest as it is."""
+    return text[:1].upper() + text[1:]

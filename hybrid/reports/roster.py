@@ -6,13 +6,16 @@ from datetime import date
 from typing import NamedTuple
 
 from formulations.core.errors import plural
-from formulations.core.week import DAY, SATURDAY, WEEKDAYS, hours
+from formulations.core.week import DAY, SATURDAY, WEEK, WEEKDAYS, hours
+from formulations.core.wording import Wording
 from formulations.roster.people import days_of, names_of, shifts_of
 from formulations.roster.plan import RosterPlan
 from formulations.roster.problem import OFF, Roster
 from formulations.roster.rules import free_weekends, minutes_worked, weekly_rests
-from hybrid.reports.layout import Appointment, table
+from hybrid.reports.layout import Appointment, some_of, table
+from hybrid.reports.overview import Highlight, Overview
 
+_MOST_NAMED = 5
 _MOST_WEEKS = 200
 _CALENDAR_WEEKS = 26
 _MOST_GRID_WEEKS = 52
@@ -58,14 +61,31 @@ def average_line(roster: Roster, plan: RosterPlan) -> str:
     return f"The cycle lasts {plural(roster.weeks, 'week')}, with {hours(average)} of work in the average week."
 
 
+def overview(roster: Roster, plan: RosterPlan) -> Overview:
+    """The average week, the free weekends, and the shifts that each person works in a cycle."""
+    counts = Counter(plan.days)
+    worked = len(plan.days) - counts[OFF]
+    average = hours(round(minutes_worked(roster, plan.days) / roster.weeks))
+    by_shift = [f"{counts[shift.name]} {shift.name}" for shift in roster.shifts]
+    highlights = [
+        Highlight("Average week", average, [f"{worked / roster.weeks:.1f} working days"]),
+        Highlight("Free weekends", f"{len(free_weekends(plan))} of {roster.weeks}"),
+        Highlight("Shifts in a cycle", str(worked), [some_of(by_shift, _MOST_NAMED)] if by_shift else []),
+    ]
+    people = plural(roster.employees, "person", "people")
+    return Overview(f"Every shift is covered, by {people} in a cycle of {plural(roster.weeks, 'week')}", highlights)
+
+
 def plan_lines(roster: Roster, plan: RosterPlan, _: int) -> Iterator[str]:
     """A grid of weeks by days."""
+    wording = Wording(roster)
     free = set(free_weekends(plan))
     columns = week_columns(roster, plan)
     rows = [["Week", *(weekday[:3] for weekday in WEEKDAYS), *columns, ""]]
     for week, row in enumerate(plan.rows[:_MOST_WEEKS]):
         beside = [column[week] for column in columns.values()]
-        rows.append([str(week + 1), *row, *beside, "free weekend" if week in free else ""])
+        monday = f" ({wording.day(week * WEEK)})" if wording.has_dates else ""
+        rows.append([f"{week + 1}{monday}", *row, *beside, "free weekend" if week in free else ""])
     yield from table(rows)
     if len(plan.rows) > _MOST_WEEKS:
         yield f"  and {len(plan.rows) - _MOST_WEEKS} more: --out FILE.json holds the whole plan."

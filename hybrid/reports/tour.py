@@ -12,12 +12,37 @@ from formulations.tour.plan import TourPlan
 from formulations.tour.problem import Task, Tour
 from formulations.tour.rules import open_places, tasks_by_person
 from formulations.tour.working_time import Contract, WorkingDay, weekly_work
-from hybrid.reports.layout import SUMMARY, Appointment, listing, printable, table
+from hybrid.reports.layout import SUMMARY, Appointment, listing, printable, some_of, table
+from hybrid.reports.overview import Highlight, Overview
 
 LEFT_OVER = "(left over)"
 
 _MOST_PEOPLE, _MOST_NOTES = 80, 20
+_MOST_NAMED = 3
 _MOST_WEEKS = 4  # in the terminal
+
+
+def overview(tour: Tour, plan: TourPlan) -> Overview:
+    """What is left over, how many people work, and how evenly."""
+    lacking, people = open_places(tour, plan), tasks_by_person(tour, plan)
+    places, missing = sum(task.people for task in tour.tasks), sum(count for _, count in lacking)
+    noun = "place" if places > len(tour.tasks) else "task"
+    names = [some_of([task.name for task, _ in lacking], _MOST_NAMED)] if lacking else []
+    highlights = [Highlight("Left over", plural(missing, noun) if missing else "none", names, is_warning=bool(missing))]
+    work = sum(task.minutes for _, tasks in people for task in tasks)
+    used = f"{sum(bool(tasks) for _, tasks in people)} of {len(people)}"
+    highlights.append(Highlight("People used", used, [f"{hours(work)} of tasks"]))
+    if gaps := sorted((sum(task.minutes for task in tasks) - person.target, person.name) for person, tasks in people):
+        ends = [f"{name} is at {signed_hours(gap)} against the target" for gap, name in (gaps[-1], gaps[0])]
+        spread = gaps[-1][0] - gaps[0][0]
+        highlights.append(Highlight("Spread of loads", hours(spread), ends if spread else []))
+    heading = f"{missing} of {plural(places, noun)} {'is' if missing == 1 else 'are'} left over"
+    return Overview(heading if missing else "Every task is covered", highlights)
+
+
+def signed_hours(minutes: int) -> str:
+    """A difference in words, such as "+1 h 30 min"."""
+    return ("-" if minutes < 0 else "+") + hours(abs(minutes)) if minutes else "0 h"
 
 
 def plan_lines(tour: Tour, plan: TourPlan, width: int) -> Iterator[str]:
@@ -25,8 +50,7 @@ def plan_lines(tour: Tour, plan: TourPlan, width: int) -> Iterator[str]:
     people, clock, labels, details = tasks_by_person(tour, plan), Clock(tour), [], []
     for person, tasks in people[:_MOST_PEOPLE]:
         load, days = sum(task.minutes for task in tasks), Contract(tour, person).days(tasks)
-        against = f"{load} of {person.target} min ({load - person.target:+})" if person.target else f"{load} min"
-        labels.append([person.name, plural(len(tasks), "task"), against])
+        labels.append([person.name, plural(len(tasks), "task"), _load_words(tour, load, person.target)])
         details.append([clock.period(day.start, day.end) for day in days] if tour.weeks == 1 else _weeks(tour, days))
     yield "People" if tour.weeks == 1 else "People, and the days that they work in each week"
     yield from listing(zip((line.removeprefix("  ") for line in table(labels)), details, strict=True), width)
@@ -35,6 +59,12 @@ def plan_lines(tour: Tour, plan: TourPlan, width: int) -> Iterator[str]:
         yield from ("", heading, *(f"  {item}" for item in items[:_MOST_NOTES]))
     if tour.weeks > 1 or len(people) > _MOST_PEOPLE or any(len(items) > _MOST_NOTES for _, items in notes):
         yield from SUMMARY
+
+
+def _load_words(tour: Tour, load: int, target: int) -> str:
+    if tour.dates:
+        return f"{hours(load)} of {hours(target)} ({signed_hours(load - target)})" if target else hours(load)
+    return f"{load} of {target} min ({load - target:+})" if target else f"{load} min"
 
 
 def _weeks(tour: Tour, days: list[WorkingDay]) -> list[str]:

@@ -1,7 +1,7 @@
 """The objectives in a planner's words."""
 
 _WORDS = {
-    "makespan": "Time to finish",
+    "makespan": "End of all work",
     "cost": "Crew cost",
     "tardiness": "Weighted lateness",
     "late_jobs": "Late jobs",
@@ -12,7 +12,7 @@ _WORDS = {
     "weekend_spread": "Weekend spread",
     "long_nights": "Nights past the third",
     "unassigned": "Tasks left over",
-    "equity": "Spread of loads, in minutes",
+    "equity": "Spread of loads",
     "employees_used": "People used",
     "moves": "Changes to the earlier plan",
 }
