@@ -58,7 +58,9 @@ def front(
     with flags.running(problem_file) as (problem, settings):
         caps, sides = options.numbers_of("--cap", cap), options.box_of(box)
         answer = hybrid.front(problem, objective=objective, caps=caps, box=sides, ideal_box=ideal_box, **settings)
-    deliver(answer, lambda _: front_lines(problem, answer), flags.out, as_json=flags.as_json, problem=flags.shown(problem))
+    deliver(
+        answer, lambda _: front_lines(problem, answer), flags.out, as_json=flags.as_json, problem=flags.shown(problem)
+    )
     return EXIT_BY_STATUS[answer.status]
 
 

@@ -237,7 +237,7 @@ def test_a_bound_of_zero_is_not_shown():
     names = "length_deviation,working_weekends"
     start = hybrid.solve(example("roster"))
     found = hybrid.front(example("roster"), objective=names, start_from=start, time_limit=0)
-    assert (len(found.points), "at least" in "".join(front_lines(found))) == (1, False)
+    assert (len(found.points), "at least" in "".join(front_lines(example("roster"), found))) == (1, False)
 
 
 def test_highs_works_after_and_before_a_run_with_several_threads():
