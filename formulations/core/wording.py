@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
-from formulations.core.errors import InputError
-from formulations.core.records import Problem
+from formulations.core.errors import Fault, InputError
 from formulations.core.week import DAY, WEEKDAYS, clock, period
+
+if TYPE_CHECKING:
+    from formulations.core.records import Problem
 
 MONTHS = (
     "January",
@@ -53,7 +55,7 @@ class Wording:
     English whatever the locale, and `--cap` and `--freeze-until` read them back.
     """
 
-    def __init__(self, problem: Problem[Any] | None) -> None:
+    def __init__(self, problem: "Problem[Any] | None") -> None:
         self._dates = problem.dates if problem else None
         self._unit = (1 if problem.weekly else problem.time_unit or 60) if problem else 60  # in minutes
         self._has_unit = bool(problem and problem.time_unit and not problem.weekly)
@@ -87,6 +89,12 @@ class Wording:
         if timedelta() <= last - first < timedelta(days=1):
             return f"{self.time(start)}-{last:%H:%M}"
         return f"{self.time(start)} to {self.time(end)}"
+
+    def between(self, start: int, end: int) -> str:
+        """An interval within a sentence, such as "from Tue 2 Mar 06:00 to 14:00"; or else "from 1800 to 2280"."""
+        first, last = self._moment(start), self._moment(end)
+        is_one_day = first and last and first.date() == last.date()
+        return f"from {self.time(start)} to " + (f"{last:%H:%M}" if is_one_day else self.time(end))
 
     def duration(self, length: float) -> str:
         """A length of work or rest, such as "45 min" or "50 h 30 min"; or else "3030"."""
@@ -137,3 +145,27 @@ class Wording:
             if count:
                 parts.append(f"{count} {name}")
         return "-" * (length < 0) + " ".join(parts) if parts else "0 min"
+
+
+class TimedCause(str):
+    """The cause of a fault, for a record that cannot see its problem's start date. Its numbers are times."""
+
+    parts: tuple[str | int, ...]
+
+    @classmethod
+    def of(cls, *parts: str | int) -> "TimedCause":
+        """The parts joined, with the times as numbers."""
+        cause = cls("".join(map(str, parts)))
+        cause.parts = parts
+        return cause
+
+    def __str__(self) -> str:
+        return self  # so that it passes through an exception whole
+
+
+def with_dates(fault: Fault, wording: Wording) -> Fault:
+    """The fault with the times in its cause as dates, if there is a start date."""
+    if not isinstance(fault.cause, TimedCause):
+        return fault
+    said = wording.time if wording.has_dates else str
+    return Fault(fault.place, "".join(part if isinstance(part, str) else said(part) for part in fault.cause.parts))

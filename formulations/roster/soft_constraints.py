@@ -124,7 +124,7 @@ def _min_rest(roster: Roster) -> Iterator[SoftConstraint]:
         "hours",
         f"the rest between shifts is at least {hours(roster.min_rest)}",
         (roster.min_rest, 0),
-        lambda minutes: f"as little as {minutes} minutes of rest between shifts",
+        lambda minutes: f"as little as {_duration(roster, minutes)} of rest between shifts",
         lambda plan: min(later.start - earlier.end for earlier, later in successive_shifts(roster, plan)),
     )
 
@@ -160,7 +160,7 @@ def _average_week(roster: Roster) -> Iterator[SoftConstraint]:
         "hours",
         f"the average week has at least {hours(least)} of work",
         (least, 0),
-        lambda minutes: f"an average week as short as {minutes} minutes",
+        lambda minutes: f"an average week as short as {_duration(roster, minutes)}",
         lambda plan: minutes_worked(roster, plan.days) // len(plan.rows),
     )
     yield moving(
@@ -168,7 +168,7 @@ def _average_week(roster: Roster) -> Iterator[SoftConstraint]:
         "hours",
         f"the average week has at most {hours(most)} of work",
         (most, max(most, 7 * max(shift.length for shift in roster.shifts))),
-        lambda minutes: f"an average week of up to {minutes} minutes",
+        lambda minutes: f"an average week of up to {_duration(roster, minutes)}",
         lambda plan: -(-minutes_worked(roster, plan.days) // len(plan.rows)),
     )
 
@@ -208,3 +208,7 @@ def _occurs(roster: Roster, sequence: Sequence[str], plan: RosterPlan) -> bool:
 
 def _breaks_weekly_rest(roster: Roster, plan: RosterPlan) -> bool:
     return any(weekly_rest(roster, plan))
+
+
+def _duration(roster: Roster, minutes: int) -> str:
+    return hours(minutes) if roster.start_date else f"{minutes} minutes"

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from formulations.core.errors import Fault, pointer
 from formulations.core.records import Name, Positive, Record, Whole, reversed_interval
+from formulations.core.wording import TimedCause
 from formulations.shop.data.timeline import Shift
 
 MOST_SHIFTS = 10_000
@@ -70,8 +71,8 @@ class Calendar(Record):
             shift, following = self.shifts[index], self.shifts[next_index]
             if next_start < start + shift.length and (next_index, position) not in reported:
                 reported.add((next_index, position))
-                running = f"{shift.name}, which runs from {start} to {start + shift.length}"
-                cause = f"shifts may not overlap: {following.name} starts at {next_start}, during {running}"
+                running = (f", during {shift.name}, which runs from ", start, " to ", start + shift.length)
+                cause = TimedCause.of(f"shifts may not overlap: {following.name} starts at ", next_start, *running)
                 yield Fault(pointer("shifts", next_index, "starts", position), cause)
 
 

@@ -10,6 +10,8 @@ from pydantic import BeforeValidator, Field
 
 from formulations.core.errors import Fault
 from formulations.core.records import Name, Positive, Problem, Whole
+from formulations.core.week import WEEK
+from formulations.core.wording import Wording
 from formulations.shop.amounts import COST_DECIMALS, without_nulls
 from formulations.shop.calendar import MOST_SHIFTS, Calendar, Downtime
 from formulations.shop.crew import Employee, WorkLimit
@@ -161,6 +163,16 @@ class Shop(Problem[ShopPlan]):
             max((max(person.rates(skill), default=0) for skill in person.costs), default=0) for person in self.employees
         )
         return int(Fraction(sum(dearest)) / self.cost_step) * self.shift_count
+
+    def shift_name(self, number: int) -> str:
+        """What a message calls a shift: by its date if there is a start date, and else by its number."""
+        return Wording(self).shift(number, self.timeline.shifts if self.start_date else ())
+
+    @property
+    def period_name(self) -> str:
+        """What a message calls the calendar's period."""
+        is_week = self.start_date and self.calendar and self.calendar.period * (self.time_unit or 60) == WEEK
+        return "week" if is_week else "period"
 
     def faults(self) -> Iterator[Fault]:
         return shop_faults(self)

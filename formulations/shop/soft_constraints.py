@@ -14,6 +14,7 @@ from itertools import pairwise
 from formulations.core.errors import plural, pointer
 from formulations.core.objectives import exact, plain
 from formulations.core.soft_constraints import SoftConstraint, moving, switch
+from formulations.core.wording import Wording
 from formulations.shop.calendar import Downtime
 from formulations.shop.crew import Employee, WorkLimit
 from formulations.shop.data.past import past_of
@@ -36,9 +37,9 @@ def soft_constraints(shop: Shop, groups: Sequence[str]) -> Iterator[SoftConstrai
     for index, person in enumerate(shop.employees) if "skills" in groups else ():
         yield from _skills(longest, index, person)
     for index, person in enumerate(shop.employees):
-        yield from (_absence(index, person, position) for position in range(len(person.unavailable)))
+        yield from (_absence(longest, index, person, position) for position in range(len(person.unavailable)))
     yield from _downtime(shop)
-    yield from (_pinned_assignment(index, row) for index, row in enumerate(shop.assignments))
+    yield from (_pinned_assignment(shop, index, row) for index, row in enumerate(shop.assignments))
     yield from (_work_limit(longest, index, limit) for index, limit in enumerate(shop.work_limits))
     if shop.min_rest:
         yield _min_rest(longest)
@@ -46,9 +47,9 @@ def soft_constraints(shop: Shop, groups: Sequence[str]) -> Iterator[SoftConstrai
         if person.max_shifts is not None:
             yield _max_shifts(longest, index, person.name, person.max_shifts)
     for index, job in enumerate(shop.jobs):
-        yield from _pins(index, job)
+        yield from _pins(shop, index, job)
         if job.deadline is not None:
-            yield _deadline(index, job, job.deadline, longest.horizon)
+            yield _deadline(shop, index, job, job.deadline, longest.horizon)
     if extension:
         yield _horizon(shop, longest) if longest.horizon > shop.horizon else _fixed_horizon(shop, extension)
 
@@ -61,14 +62,17 @@ def _fixed_horizon(shop: Shop, extension: Extension) -> SoftConstraint:
 
 def _horizon(shop: Shop, longest: Shop) -> SoftConstraint:
     """The end of its range stands for any longer horizon: `explain` rules that level out only with a proof for all."""
+    wording = Wording(shop)
 
     def time_used(plan: ShopPlan) -> int:
         begun = (longest.timeline.shifts[row.shift].start + 1 for row in plan.assignments)
         return max([*(job_end(job, plan) for job in shop.jobs), *begun])
 
     if shop.calendar:
-        rule, span = f"the horizon is at {shop.horizon}", (shop.horizon, longest.horizon)
-        return moving("/calendar/horizon", "horizon", rule, span, lambda time: f"the horizon at {time}", time_used)
+        rule, span = f"the horizon is at {wording.time(shop.horizon)}", (shop.horizon, longest.horizon)
+        return moving(
+            "/calendar/horizon", "horizon", rule, span, lambda time: f"the horizon at {wording.time(time)}", time_used
+        )
     return moving(
         "/shifts",
         "horizon",
@@ -79,20 +83,26 @@ def _horizon(shop: Shop, longest: Shop) -> SoftConstraint:
     )
 
 
-def _deadline(index: int, job: Job, deadline: int, horizon: int) -> SoftConstraint:
+def _deadline(shop: Shop, index: int, job: Job, deadline: int, horizon: int) -> SoftConstraint:
     """It is called due, unless the job has a due date as well."""
+    wording = Wording(shop)
     return moving(
         pointer("jobs", index, "deadline"),
         "deadlines",
-        f"{job.name} is due at {deadline}" if job.due is None else f"{job.name} must end by {deadline}",
+        f"{job.name} is due at {wording.time(deadline)}"
+        if job.due is None
+        else f"{job.name} must end by {wording.time(deadline)}",
         (deadline, max(deadline, horizon)),
-        lambda time: f"{job.name} due at {time}" if job.due is None else f"the deadline of {job.name} at {time}",
+        lambda time: (
+            (f"{job.name} due" if job.due is None else f"the deadline of {job.name}") + f" at {wording.time(time)}"
+        ),
         partial(job_end, job),
     )
 
 
-def _pins(index: int, job: Job) -> Iterator[SoftConstraint]:
+def _pins(shop: Shop, index: int, job: Job) -> Iterator[SoftConstraint]:
     """The machine of work that has begun cannot give."""
+    wording = Wording(shop)
 
     def has_moved(step: int, plan: ShopPlan) -> bool:
         return plan.starts[job.name][step] != job.operations[step].start
@@ -101,9 +111,9 @@ def _pins(index: int, job: Job) -> Iterator[SoftConstraint]:
         return runs_of(job, plan)[step].machine != job.operations[step].pinned_machine
 
     for step, operation in enumerate(job.operations):
-        place, what = pointer("jobs", index, "operations", step), f"operation {step} of {job.name}"
+        place, what = pointer("jobs", index, "operations", step), f"operation {job.step_number(step)} of {job.name}"
         if operation.start is not None:
-            rule, values = f"{what} is pinned at {operation.start}", (operation.start, None)
+            rule, values = f"{what} is pinned at {wording.time(operation.start)}", (operation.start, None)
             yield switch(f"{place}/start", "pins", rule, values, f"{what} unpinned", partial(has_moved, step))
         machine = operation.pinned_machine
         if machine and operation.replace(pinned_machine=None).required_machine is None:
@@ -111,19 +121,20 @@ def _pins(index: int, job: Job) -> Iterator[SoftConstraint]:
             yield switch(f"{place}/pinned_machine", "pins", rule, (machine, None), words, partial(is_elsewhere, step))
 
 
-def _pinned_assignment(index: int, row: Assignment) -> SoftConstraint:
-    rule = f"{row.employee} is pinned to {row.activity} in shift {row.shift}"
-    words, values = f"{row.employee} unpinned in shift {row.shift}", (row.to_dict(), None)
+def _pinned_assignment(shop: Shop, index: int, row: Assignment) -> SoftConstraint:
+    rule = f"{row.employee} is pinned to {row.activity} in {shop.shift_name(row.shift)}"
+    words, values = f"{row.employee} unpinned in {shop.shift_name(row.shift)}", (row.to_dict(), None)
     return switch(pointer("assignments", index), "pins", rule, values, words, lambda plan: row not in plan.assignments)
 
 
 def _downtime(shop: Shop) -> Iterator[SoftConstraint]:
     """Downtime on whose edges a recorded pause rests cannot give."""
+    wording = Wording(shop)
     work = _WorkByMachine(shop)
     for index, stop in enumerate(shop.downtime):
         if stop.start <= shop.now and edges_matter(shop) and _holds_up_the_record(shop, index):
             continue
-        when = f"from {stop.start} to {stop.end}" + (f", every {stop.every}" if stop.every else "")
+        when = wording.between(stop.start, stop.end) + (f", every {wording.elapsed(stop.every)}" if stop.every else "")
         what, values = stop.machine or "the whole shop", (stop.to_dict(), None)
         rule, words = f"{what} is down {when}", f"{what} running {when}"
         yield switch(pointer("downtime", index), "downtime", rule, values, words, partial(work.overlaps, stop))
@@ -160,14 +171,14 @@ class _WorkByMachine:
         return False
 
 
-def _absence(index: int, person: Employee, position: int) -> SoftConstraint:
+def _absence(shop: Shop, index: int, person: Employee, position: int) -> SoftConstraint:
     shift = person.unavailable[position]
     return switch(
         pointer("employees", index, "unavailable", position),
         "availability",
-        f"{person.name} is away in shift {shift}",
+        f"{person.name} is away in {shop.shift_name(shift)}",
         (shift, None),
-        f"{person.name} available in shift {shift}",
+        f"{person.name} available in {shop.shift_name(shift)}",
         lambda plan: any(row.shift == shift and row.employee == person.name for row in plan.assignments),
     )
 
@@ -197,8 +208,15 @@ def _min_rest(longest: Shop) -> SoftConstraint:
         pairs = (pair for mine in shifts_worked(longest, plan).values() for pair in pairwise(mine))
         return min((shifts[later].start - shifts[earlier].end for earlier, later in pairs), default=longest.min_rest)
 
-    rule, span = f"everybody rests {longest.min_rest} between shifts", (longest.min_rest, 0)
-    return moving("/min_rest", "work_limits", rule, span, lambda rest: f"{rest} of rest between shifts", shortest_rest)
+    duration = Wording(longest).duration
+    return moving(
+        "/min_rest",
+        "work_limits",
+        f"everybody rests {duration(longest.min_rest)} between shifts",
+        (longest.min_rest, 0),
+        lambda rest: f"{duration(rest)} of rest between shifts",
+        shortest_rest,
+    )
 
 
 def _max_shifts(longest: Shop, index: int, name: str, most: int) -> SoftConstraint:
@@ -210,9 +228,9 @@ def _max_shifts(longest: Shop, index: int, name: str, most: int) -> SoftConstrai
     return moving(
         pointer("employees", index, "max_shifts"),
         "work_limits",
-        f"{name} works at most {plural(most, 'shift')} in a period",
+        f"{name} works at most {plural(most, 'shift')} in a {longest.period_name}",
         (most, max(most, in_a_period)),
-        lambda count: f"{name} working up to {plural(count, 'shift')} in a period",
+        lambda count: f"{name} working up to {plural(count, 'shift')} in a {longest.period_name}",
         busiest,
     )
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from formulations.core.errors import Fault, pointer, unknown
 from formulations.core.records import LARGEST_TOTAL, duplicate_names, objective_faults
+from formulations.core.wording import TimedCause
 from formulations.shop.calendar import MOST_SHIFTS
 from formulations.shop.objectives import OBJECTIVES, objectives_of
 
@@ -143,7 +144,10 @@ def _record_faults(shop: Shop) -> Iterator[Fault]:
             recorded = operation.worked or operation.worked_setup
             if recorded and recorded[-1][1] > shop.now:
                 place = pointer("jobs", index, "operations", step, "worked" if operation.worked else "worked_setup")
-                yield Fault(place, f"recorded work must end by the shop's now, {shop.now}, not at {recorded[-1][1]}")
+                yield Fault(
+                    place,
+                    TimedCause.of("recorded work must end by the shop's now, ", shop.now, ", not at ", recorded[-1][1]),
+                )
 
 
 def _size_faults(shop: Shop) -> Iterator[Fault]:
@@ -185,9 +189,9 @@ def _assignment_faults(shop: Shop) -> Iterator[Fault]:
         elif row.activity not in person.costs:
             yield Fault(f"{place}/activity", f"{person.name} lacks the skill {row.activity!r}")
         elif not 0 <= row.shift < shop.shift_count or row.shift in person.unavailable:
-            yield Fault(f"{place}/shift", f"{person.name} is not available in shift {row.shift}")
+            yield Fault(f"{place}/shift", f"{person.name} is not available in {shop.shift_name(row.shift)}")
         elif not person.works_in(row.activity, name := shop.timeline.shifts[row.shift].name):
             yield Fault(f"{place}/shift", f"{person.name} has no cost for {row.activity} in {name} shifts")
         elif (row.employee, row.shift) in taken:
-            yield Fault(place, f"{person.name} already has an activity in shift {row.shift}")
+            yield Fault(place, f"{person.name} already has an activity in {shop.shift_name(row.shift)}")
         taken.add((row.employee, row.shift))

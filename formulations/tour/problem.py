@@ -22,6 +22,7 @@ from formulations.core.records import (
     sized,
 )
 from formulations.core.week import DAY, WEEK
+from formulations.core.wording import TimedCause
 from formulations.tour.plan import Assignee, TourPlan, teams_of
 
 OBJECTIVES = ("unassigned", "equity", "employees_used")
@@ -34,7 +35,7 @@ MOST_PLACES = 10**6
 
 def _interval(span: tuple[int, ...]) -> tuple[int, ...]:
     if span[1] <= span[0]:
-        raise ValueError(f"the end, {span[1]}, must be after the start, {span[0]}")
+        raise ValueError(TimedCause.of("the end, ", span[1], ", must be after the start, ", span[0]))
     return span
 
 
@@ -255,23 +256,31 @@ class Tour(Problem[TourPlan]):
 
     def _time_faults(self) -> Iterator[Fault]:
         horizon, latest_end = self.weeks * WEEK, self.latest_end
+        minute = "" if self.start_date else "minute "
 
         def too_late(start: int) -> str:
-            return f"that is in week {start // WEEK + 1}, and the tour has {plural(self.weeks, 'week')}: raise weeks"
+            return f"; that is in week {start // WEEK + 1}, and the tour has {plural(self.weeks, 'week')}: raise weeks"
 
         for index, task in enumerate(self.tasks):
             if task.start >= horizon:
-                cause = f"must be at most {horizon - 1}, not {task.start}; {too_late(task.start)}"
+                cause = TimedCause.of("must be at most ", horizon - 1, ", not ", task.start, too_late(task.start))
                 yield Fault(pointer("tasks", index, "start"), cause)
             elif task.end > latest_end:
-                yield Fault(pointer("tasks", index, "end"), f"must be at most {latest_end}, not {task.end}")
+                yield Fault(
+                    pointer("tasks", index, "end"), TimedCause.of("must be at most ", latest_end, ", not ", task.end)
+                )
         for index, person in enumerate(self.employees):
             for position, (start, end) in enumerate(person.duties):
                 place = pointer("employees", index, "duties", position)
                 if start >= horizon:
-                    yield Fault(place, f"a duty must start before minute {horizon}, not at {start}; {too_late(start)}")
+                    yield Fault(
+                        place,
+                        TimedCause.of(
+                            f"a duty must start before {minute}", horizon, ", not at ", start, too_late(start)
+                        ),
+                    )
                 elif end > latest_end:
-                    yield Fault(place, f"a duty must end by minute {latest_end}, not at {end}")
+                    yield Fault(place, TimedCause.of(f"a duty must end by {minute}", latest_end, ", not at ", end))
 
     def _name_faults(self) -> Iterator[Fault]:
         tasks = {task.name: task for task in self.tasks}

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import accumulate, groupby, pairwise
 
+from formulations.core.wording import Wording
 from formulations.workload.plan import WorkloadPlan
 from formulations.workload.problem import Workload
 from formulations.workload.timeline import Span, joined
@@ -72,7 +73,7 @@ class IndexedWorkload:
         """Why there is no plan, or None if there is one."""
         for name, rules in zip(self.operators, self.rolling, strict=True):
             for rule in (rule for rule in rules if not rule.max_work):
-                return f"{name} has work to do, but may work 0 in any {rule.window}"
+                return f"{name} has work to do, but may work 0 in any {Wording(self.workload).duration(rule.window)}"
         return None
 
     def limits_until(self, operator: int, horizon: int, every: int = 1) -> list[Limit]:

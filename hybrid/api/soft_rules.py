@@ -9,6 +9,7 @@ from formulations.core.errors import Fault, InputError, unknown
 from formulations.core.objectives import plain
 from formulations.core.records import Problem
 from formulations.core.soft_constraints import CAPS, SoftConstraint
+from formulations.core.wording import Wording
 from hybrid.api.run import Run
 from hybrid.api.settings import number, require_objectives
 from hybrid.diagnosis.elastic import ElasticProblem, soft_caps
@@ -69,7 +70,8 @@ def elastic_problem(
         return elastic
     # A longer horizon may bring in rates with cents, so a cap moves in the steps of the loosest problem.
     loosest = elastic.eased({soft.name: soft.steps for soft in softs if soft.way != "-"})
-    moving_caps = [_weighed(soft, soft.path, weights) for soft in soft_caps(caps, run.kind.scales(loosest))]
+    softened = soft_caps(caps, run.kind.scales(loosest), Wording(run.problem))
+    moving_caps = [_weighed(soft, soft.path, weights) for soft in softened]
     return replace(elastic, soft_constraints=[*elastic.soft_constraints, *moving_caps])
 
 

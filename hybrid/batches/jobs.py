@@ -40,6 +40,14 @@ def jobs_of(problems: Sequence[Path], grid: Mapping[str, Sequence[Any]], folder:
     return jobs
 
 
+def earlier_result(job: Job, given: Path) -> Path:
+    """The file to start from. In an earlier batch's folder, that is the same job's answer, or else the problem's."""
+    if not (given.is_dir() and any(given.glob("*.json"))):  # a folder of CSV files is one plan
+        return given
+    same_job = given / job.result.name
+    return same_job if same_job.exists() else given / f"{job.problem.stem}.json"
+
+
 def _expanded(path: Path) -> list[Path]:
     """A folder of CSV files is one problem. Any other folder stands for its files."""
     if not path.is_dir():

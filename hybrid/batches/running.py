@@ -15,11 +15,12 @@ from typing import Any, NamedTuple
 
 import hybrid
 from formulations.core.errors import InputError, unknown
+from formulations.core.notices import Notice, notices_of, stored_notices
 from formulations.core.records import whole_argument
-from hybrid.api.settings import Settings, cores
+from hybrid.api.settings import Settings, cores, kind_of, plan_in
 from hybrid.batches import worker
 from hybrid.batches.cluster import connected, require_connection, require_dask, watching_for_loss
-from hybrid.batches.jobs import Job, fingerprint, finished, jobs_of
+from hybrid.batches.jobs import Job, earlier_result, fingerprint, finished, jobs_of
 from hybrid.batches.summary import BatchRow, row_of, write_summary
 from hybrid.files.atomic import make_folder, require_writable, write_files
 from hybrid.files.json_text import format_json
@@ -34,6 +35,7 @@ class _Task(NamedTuple):
     stamp: str
     data: dict[str, Any]
     arguments: dict[str, Any]
+    notices: tuple[Notice, ...]  # they stay here, since a worker gets plain data
 
 
 def batch(
@@ -45,6 +47,7 @@ def batch(
     cluster: str | None = None,
     workers: int | None = None,
     kind: str | None = None,
+    strict: bool = False,
     progress: Callable[[BatchRow, int], None] | None = None,
     stop: threading.Event | None = None,
     **arguments: Any,
@@ -54,16 +57,22 @@ def batch(
     Answers and `summary.csv` go to the folder `out`; what is there from the same job is not done again.
     `cluster` is a Dask scheduler's address; with none, `workers` processes are started. `progress` gets each row and
     the number of jobs. The `stop` event and Ctrl-C end the running jobs, which keep their best plans.
+    `start_from` may be a file, or the folder of an earlier batch. `strict` fails each job whose files get a notice.
     """
     _check_arguments(command, {**arguments, **(grid or {})})
     require_dask()
+    start = arguments.get("start_from")
+    if isinstance(start, str | PathLike) and Path(start).resolve() == Path(out).resolve():
+        raise InputError(
+            "the new results would overwrite the plans to start from; choose another folder", source=str(out)
+        )
     jobs = jobs_of([Path(path) for path in problems], grid or {}, folder := Path(out))
     count = min(cores(), len(jobs)) if workers is None else whole_argument("workers", workers, 1, 1024)
     make_folder(folder)
     require_writable(folder / "summary.csv")
     run = _Batch(jobs, command, {"threads": 1} | arguments, progress, stop or threading.Event())
     try:
-        tasks = run.tasks(kind)
+        tasks = run.tasks(kind, strict=strict)
         if first := next(tasks, None):
             with connected(cluster, count) as client, watching_for_loss(client):
                 run.hand_out(client, chain([first], tasks), _AHEAD)
@@ -106,18 +115,30 @@ class _Batch:
         if self._progress:
             self._progress(row, len(self._jobs))
 
-    def tasks(self, kind: str | None) -> Iterator[_Task]:
+    def tasks(self, kind: str | None, *, strict: bool) -> Iterator[_Task]:
         """Problems are read only as they are needed."""
         for job in self._jobs:
             try:
-                data, arguments = hybrid.read(job.problem, kind=kind).to_dict(), self._arguments | dict(job.varied)
+                task = self._task(job, kind, strict=strict)
             except InputError as error:
                 self._record(job, {"error": "; ".join(error.lines)})
                 continue
-            if earlier := finished(job, stamp := fingerprint(self._command, data, arguments)):
+            if earlier := finished(job, task.stamp):
                 self._record(job, earlier)
             else:
-                yield _Task(job, stamp, data, arguments)
+                yield task
+
+    def _task(self, job: Job, kind: str | None, *, strict: bool) -> _Task:
+        problem = hybrid.read(job.problem, kind=kind, strict=strict)
+        data = problem.to_dict()
+        arguments = self._arguments | dict(job.varied)
+        start, plan = arguments.get("start_from"), None
+        if isinstance(start, str | PathLike):
+            start = hybrid.read_result(earlier_result(job, Path(start)), problem=problem, strict=strict)
+        if start is not None:
+            plan = arguments["start_from"] = plan_in(kind_of(problem), start, "start from")
+        stamp = fingerprint(self._command, data, arguments | ({"start_from": plan.to_dict()} if plan else {}))
+        return _Task(job, stamp, data, arguments, notices_of(problem, plan))
 
     def take_killed(self) -> list[_Task]:
         killed, self._killed = self._killed, []
@@ -168,6 +189,7 @@ class _Batch:
         if answer.get("interrupted") and answer.get("status") == "unknown":
             return
         if "error" not in answer:
+            answer |= stored_notices(task.notices)
             stamped = answer if answer.get("interrupted") else answer | {"batch": task.stamp}
             write_files({task.job.result: (format_json(stamped) + "\n").encode(errors="backslashreplace")})
         self._record(task.job, answer)

@@ -35,7 +35,7 @@ def row_of(job: Job, answer: Mapping[str, Any]) -> BatchRow:
         f"{name} bound": bound for name, bound in result.get("bounds", {}).items()
     }
     figures |= {name: answer[name] for name in _FIGURES if answer.get(name) is not None}
-    figures |= {name: len(answer[name]) for name in ("points", "repairs") if name in answer}
+    figures |= {name: len(answer[name]) for name in ("points", "repairs", "notices") if name in answer}
     return BatchRow(
         job.problem, job.varied, result["status"], job.result, figures | result.get("stats", {}), result["seconds"]
     )

@@ -8,8 +8,9 @@ import typer
 
 import hybrid
 from formulations.core.errors import InputError
-from hybrid.cli import batches, explaining, files, generate, solving
+from hybrid.cli import batches, checking, explaining, files, generate, solving
 from hybrid.cli.output import BAD_INPUT, Notices, say, write_any_text
+from hybrid.cli.panels import PanelledCommand
 
 app = typer.Typer(
     help="Plan production and people together: a good plan fast, with a proof of how good it is.",
@@ -36,17 +37,17 @@ def _options(
     pass
 
 
-app.command()(solving.solve)
-app.command()(solving.front)
-app.command()(solving.compare)
-app.command()(explaining.explain)
-app.command()(files.check)
-app.command()(files.report)
-app.command()(files.pick)
-app.command()(files.convert)
-app.command()(files.template)
-app.command()(files.schema)
-app.command()(batches.batch)
+app.command(cls=PanelledCommand)(solving.solve)
+app.command(cls=PanelledCommand)(solving.front)
+app.command(cls=PanelledCommand)(solving.compare)
+app.command(cls=PanelledCommand)(explaining.explain)
+app.command(cls=PanelledCommand)(checking.check)
+app.command(cls=PanelledCommand)(checking.report)
+app.command(cls=PanelledCommand)(files.pick)
+app.command(cls=PanelledCommand)(files.convert)
+app.command(cls=PanelledCommand)(files.template)
+app.command(cls=PanelledCommand)(files.schema)
+app.command(cls=PanelledCommand)(batches.batch)
 app.add_typer(generate.app, name="generate")
 app.command("compile")(solving.compile_search)
 

@@ -14,6 +14,7 @@ import hybrid
 from formulations.core.errors import plural
 from hybrid.cli import INTERRUPTED, options
 from hybrid.cli.output import BAD_INPUT, say
+from hybrid.cli.panels import REPLANNING, SEARCH
 from hybrid.cli.watching import stop_on_signals
 
 if TYPE_CHECKING:
@@ -32,15 +33,29 @@ def batch(
     objective: Annotated[str | None, Option(metavar="A,B", help="As for the command.")] = None,
     cap: options.Caps = None,
     slack: Annotated[float | None, Option(metavar="PERCENT", help="As for solve.")] = None,
+    weight: Annotated[list[str] | None, Option(metavar="NAME=WEIGHT", help="As for solve.")] = None,
+    start_from: Annotated[
+        Path | None,
+        Option(
+            metavar="RESULT",
+            help="An earlier plan for every job, or an earlier batch's folder.",
+            rich_help_panel=REPLANNING,
+        ),
+    ] = None,
+    freeze_until: options.FreezeUntil = None,
+    steady: options.Steady = False,
     method: options.Method = "auto",
     time_limit: Annotated[float, Option(metavar="SECONDS", help="For each job.")] = 60,
-    threads: Annotated[int, Option(metavar="N", help="For each job.")] = 1,
+    threads: Annotated[int, Option(metavar="N", help="For each job.", rich_help_panel=SEARCH)] = 1,
     seed: options.Seed = 0,
+    strict: options.Strict = False,
     kind: options.Kind = None,
     as_json: options.Json = False,
 ) -> None:
     """Solve many problems, or one under a grid of options, on Dask."""
-    given = {"objective": objective, "caps": options.numbers_of("--cap", cap) or None, "slack": slack}
+    given: dict[str, Any] = {"objective": objective, "caps": options.caps_of(cap) or None, "slack": slack}
+    given |= {"weights": options.numbers_of("--weight", weight) or None}
+    given |= {"start_from": start_from, "freeze_until": freeze_until, "steady": steady or None}
     arguments: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
     arguments |= {"method": method, "time_limit": time_limit, "threads": threads, "seed": seed}
     varied = options.by_name(
@@ -55,6 +70,7 @@ def batch(
             cluster=cluster,
             workers=workers,
             kind=kind,
+            strict=strict,
             progress=progress,
             stop=(stop := stop_on_signals()),
             **arguments,

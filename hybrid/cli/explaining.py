@@ -18,7 +18,7 @@ def explain(
     cap: options.Caps = None,
     relative_cap: Annotated[
         list[str] | None,
-        Option(
+        options.papers_option(
             metavar="NAME=FACTOR", help="A cap from -1, the objective's best, through 0, its value in a compromise."
         ),
     ] = None,
@@ -43,7 +43,7 @@ def explain(
     with flags.running(problem_file) as (problem, settings):
         answer = hybrid.explain(
             problem,
-            caps=options.numbers_of("--cap", cap),
+            caps=options.caps_of(cap),
             relative_caps=options.numbers_of("--relative-cap", relative_cap),
             keep=keep or (),
             allow=allow or (),
@@ -52,7 +52,7 @@ def explain(
             **settings,
         )
     out = flags.out if apply is None else None
-    deliver(answer, lambda _: explanation_lines(answer), out, as_json=flags.as_json, problem=problem)
+    deliver(answer, lambda _: explanation_lines(answer, problem), out, as_json=flags.as_json, problem=problem)
     if answer.status == "unknown" and not answer.repairs:
         return EXIT_BY_STATUS["unknown"]
     if apply is not None and flags.out:

@@ -2,13 +2,15 @@
 
 import io
 import logging
+import os
 import shutil
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from formulations.core.errors import InputError
+from formulations.core.errors import InputError, plural
+from formulations.core.notices import Notice
 from hybrid.reports.layout import printable
 
 if TYPE_CHECKING:
@@ -45,13 +47,13 @@ class Notices(logging.Handler):
         say([record.getMessage()], error=True)
 
 
-def prepare(out: Path | None, *inputs: Path, formats: Sequence[str] | None = None) -> None:
+def prepare(out: Path | None, *inputs: Path | None, formats: Sequence[str] | None = None) -> None:
     """Refuse now, and not after the search, a file that cannot or should not be written. By default it is a problem."""
     from hybrid.files.writing import FOR_PROBLEMS, require_possible
 
     if out:
         require_possible(out, formats or FOR_PROBLEMS)
-        if out.exists() and any(path.exists() and out.samefile(path) for path in inputs):
+        if out.exists() and any(path and path.exists() and out.samefile(path) for path in inputs):
             raise InputError("--out would overwrite the input", source=str(out))
 
 
@@ -81,10 +83,38 @@ def deliver(
             print_json(item)
         else:
             say(lines(min(shutil.get_terminal_size().columns, _WIDEST)))
+            say(_notice_lines(getattr(item, "notices", ())))
     if out and not as_json:
         say([f"Saved to {out}"])
 
 
+def _notice_lines(notices: Sequence[Notice]) -> Iterator[str]:
+    """Notices go to standard error as a file is read. They are repeated with an answer that goes elsewhere."""
+    if not notices:
+        return
+    yield ""
+    counted = f"{plural(len(notices), 'notice')} on how the input was read"
+    if _has_one_destination():
+        yield f"See above for {counted}; --strict makes a notice an error."
+    else:
+        yield f"{counted}; --strict makes a notice an error:"
+        yield from (f"  {notice}" for notice in notices)
+
+
+def _has_one_destination() -> bool:
+    try:
+        return os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno())
+    except (OSError, ValueError):
+        return False
+
+
 def save_or_print(item: "Storable", out: Path | None, *, as_json: bool) -> None:
     """Write to `out`, or with none print as JSON."""
-    deliver(item, lambda _: (), out, as_json=as_json or not out)
+    from hybrid.files import write
+
+    if out:
+        write(item, out)
+    if as_json or not out:
+        print_json(item)
+    else:
+        say([f"Saved to {out}"])

@@ -34,6 +34,7 @@ class Search:
     break_length: options.BreakLength = None
     threads: options.Threads = None
     seed: options.Seed = 0
+    strict: options.Strict = False
     kind: options.Kind = None
     encoding: options.Encoding = None
     instance: options.Instance = None
@@ -64,17 +65,19 @@ class Search:
         from hybrid.files.writing import FOR_ANSWERS, require_possible
 
         prepare(self.out, problem_file, formats=FOR_ANSWERS)
-        problem = hybrid.read(problem_file, kind=self.kind, encoding=self.encoding, instance=self.instance)
+        problem = hybrid.read(
+            problem_file, kind=self.kind, encoding=self.encoding, instance=self.instance, strict=self.strict
+        )
         if self.out:
             require_possible(self.out, FOR_ANSWERS, problem)
         settings = {
             name: value
             for name, value in vars(self).items()
-            if name not in ("out", "as_json", "kind", "encoding", "instance")
+            if name not in ("out", "as_json", "kind", "encoding", "instance", "strict")
         }
         if self.start_from:
-            settings["start_from"] = hybrid.read_result(self.start_from, problem=problem)
-        with watched(self.time_limit) as watching:
+            settings["start_from"] = hybrid.read_result(self.start_from, problem=problem, strict=self.strict)
+        with watched(self.time_limit, problem) as watching:
             yield problem, settings | watching
 
 

@@ -27,13 +27,16 @@ def solve(
     weight: Annotated[
         list[str] | None, Option(metavar="NAME=WEIGHT", help="Minimise a weighted sum, in place of an order.")
     ] = None,
+    steady: options.Steady = False,
 ) -> int:
     """Find the best plan, and prove how good it is."""
     from hybrid.reports.answers import result_lines
 
     with flags.running(problem_file) as (problem, settings):
-        caps, weights = options.numbers_of("--cap", cap), options.numbers_of("--weight", weight)
-        result = hybrid.solve(problem, objective=objective, caps=caps, slack=slack, weights=weights, **settings)
+        caps, weights = options.caps_of(cap), options.numbers_of("--weight", weight)
+        result = hybrid.solve(
+            problem, objective=objective, caps=caps, slack=slack, weights=weights, steady=steady, **settings
+        )
     problem = flags.shown(problem)
     deliver(result, partial(result_lines, problem, result), flags.out, as_json=flags.as_json, problem=problem)
     return EXIT_BY_STATUS[result.status]
@@ -47,16 +50,18 @@ def front(
         str | None, Option(metavar="A,B[,C...]", help="The objectives to trade, such as makespan,cost.")
     ] = None,
     cap: options.Caps = None,
-    box: Annotated[list[str] | None, Option(metavar="NAME=LOW:HIGH", help="A side of the hypervolume's box.")] = None,
+    box: Annotated[
+        list[str] | None, options.papers_option(metavar="NAME=LOW:HIGH", help="A side of the hypervolume's box.")
+    ] = None,
     ideal_box: Annotated[
-        bool, Option("--ideal-box", help="Take the box from the best to the worst of all rosters.")
+        bool, options.papers_option("--ideal-box", help="Take the box from the best to the worst of all rosters.")
     ] = False,
 ) -> int:
     """Find every trade-off worth having between objectives."""
     from hybrid.reports.answers import front_lines
 
     with flags.running(problem_file) as (problem, settings):
-        caps, sides = options.numbers_of("--cap", cap), options.box_of(box)
+        caps, sides = options.caps_of(cap), options.box_of(box)
         answer = hybrid.front(problem, objective=objective, caps=caps, box=sides, ideal_box=ideal_box, **settings)
     deliver(
         answer, lambda _: front_lines(problem, answer), flags.out, as_json=flags.as_json, problem=flags.shown(problem)

@@ -13,6 +13,7 @@ from formulations.core.errors import pointer
 from formulations.core.objectives import EvenScale, Scale, exact, plain
 from formulations.core.records import Problem
 from formulations.core.soft_constraints import CAPS, Change, SoftConstraint, changed
+from formulations.core.wording import Wording
 from hybrid.search.archive import WEIGHTED_SUM, Archive, Caps
 from hybrid.search.budget import Budget
 from hybrid.search.kind import AnyKind
@@ -93,28 +94,31 @@ def merged(changes: Sequence[Change]) -> list[Change]:
     return list(by_path.values())
 
 
-def soft_caps(caps: Mapping[str, Fraction], scales: Mapping[str, Scale]) -> Iterator[SoftConstraint]:
+def soft_caps(caps: Mapping[str, Fraction], scales: Mapping[str, Scale], wording: Wording) -> Iterator[SoftConstraint]:
     """Caps that can rise by the steps of these scales. Their `needed` takes a plan's value, and not the plan.
 
     They can rise without end: a scale's highest value holds for one problem, and easing another rule may change it.
     """
-    return (_soft_cap(name, cap, scales[name]) for name, cap in caps.items())
+    return (_soft_cap(name, cap, scales[name], wording) for name, cap in caps.items())
 
 
-def _soft_cap(name: str, cap: Fraction, scale: Scale) -> SoftConstraint:
+def _soft_cap(name: str, cap: Fraction, scale: Scale, wording: Wording) -> SoftConstraint:
     step = scale.step if isinstance(scale, EvenScale) else _UNEVEN_STEP
 
     def needed(value: float) -> int:
         return math.ceil(exact(value) / step) - cap // step if exact(value) > cap else 0
 
+    def said(value: float) -> str:
+        return wording.value(name, value) if wording.has_dates else str(value)
+
     return SoftConstraint(
         pointer(CAPS, name),
         CAPS,
-        f"{name} is capped at {plain(cap)}",
+        f"{name} is capped at {said(plain(cap))}",
         plain(cap),
         steps=_ENDLESS,
         after=lambda level: plain((cap // step + level) * step),
-        words=lambda value: f"{name} up to {value}",
+        words=lambda value: f"{name} up to {said(value)}",
         needed=needed,
         weight=step,
     )

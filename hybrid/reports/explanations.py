@@ -4,9 +4,11 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from formulations.core.errors import plural
+from formulations.core.records import Problem
+from formulations.core.soft_constraints import CAPS, Change
+from formulations.core.wording import Wording, figure
 from hybrid.explanations import Explanation, Repair
 from hybrid.kinds import kind_named
-from hybrid.reports.layout import figure
 
 _MOST_CONFLICTS = 5
 _MOST_REPAIRS = 10
@@ -41,6 +43,19 @@ _SORTS = {
 }
 _OTHER = _Sort("rules")
 
+# The fields, among those that a repair moves, whose numbers are times or lengths of time.
+_TIMES = ("deadline", "horizon")
+_DURATIONS = (
+    "min_rest",
+    "max_work",
+    "average_week",
+    "max_daily_work",
+    "max_weekly_work",
+    "max_daily_span",
+    "min_daily_rest",
+    "min_weekly_rest",
+)
+
 
 def _sort_of(path: str) -> _Sort:
     steps = path.split("/")
@@ -52,11 +67,11 @@ def _is_background(explanation: Explanation[Any], sort: _Sort) -> bool:
     return sort.group in kind_named(explanation.kind).soft_rules.background
 
 
-def explanation_lines(explanation: Explanation[Any]) -> Iterator[str]:
-    """The verdict, the conflicts, the repairs, and what to try next."""
+def explanation_lines(explanation: Explanation[Any], problem: Problem[Any] | None = None) -> Iterator[str]:
+    """The verdict, the conflicts, the repairs, and what to try next. With the `problem`, its times are dates."""
     yield verdict(explanation)
     if explanation.caps:
-        yield "Caps: " + ", ".join(f"{name} {figure(cap)}" for name, cap in explanation.caps.items())
+        yield caps_line(explanation, problem)
     for index, conflict in enumerate(explanation.conflicts[:_MOST_CONFLICTS]):
         yield ""
         yield conflict_heading(explanation, index) + ":"
@@ -66,7 +81,7 @@ def explanation_lines(explanation: Explanation[Any]) -> Iterator[str]:
     sparing = sparing_repair(explanation)
     for index, repair in enumerate(explanation.repairs):
         if index < _MOST_REPAIRS or index == sparing:
-            yield f"{repair_heading(repair, index)}: {repair_sentence(explanation, repair, _MOST_CHANGES)}"
+            yield f"{repair_heading(repair, index)}: {repair_sentence(explanation, repair, _MOST_CHANGES, problem)}"
     if len(explanation.conflicts) > _MOST_CONFLICTS or len(explanation.repairs) > _MOST_REPAIRS:
         counts = f"{plural(len(explanation.conflicts), 'conflict')} and {plural(len(explanation.repairs), 'repair')}"
         yield f"--json lists all {counts} found."
@@ -75,6 +90,12 @@ def explanation_lines(explanation: Explanation[Any]) -> Iterator[str]:
         yield from notes
     if explanation.repairs:
         yield "--apply N --out FILE writes the problem with repair N made."
+
+
+def caps_line(explanation: Explanation[Any], problem: Problem[Any] | None = None) -> str:
+    """The caps that were explained."""
+    wording = Wording(problem)
+    return "Caps: " + ", ".join(f"{name} {wording.value(name, cap)}" for name, cap in explanation.caps.items())
 
 
 def verdict(explanation: Explanation[Any]) -> str:
@@ -117,17 +138,29 @@ def repair_heading(repair: Repair[Any], index: int) -> str:
     return f"Repair {index}, weight {figure(repair.weight)}" + (f", {standing}" if standing else "")
 
 
-def repair_sentence(explanation: Explanation[Any], repair: Repair[Any], most: int | None = None) -> str:
+def repair_sentence(
+    explanation: Explanation[Any], repair: Repair[Any], most: int | None = None, problem: Problem[Any] | None = None
+) -> str:
     """What a repair changes, naming about `most` of its changes if that is given."""
-    changes = [
-        (change.words or change.path)
-        + (f" (now {figure(change.before)})" if all(isinstance(v, int | float) for v in change[1:3]) else "")
-        for change in repair.changes
-    ]
+    wording = Wording(problem)
+    changes = [(change.words or change.path) + _value_now(change, wording) for change in repair.changes]
     if most is not None and len(changes) > most + 1:
         changes[most:] = [f"{len(changes) - most} more changes"]
     listed = f"{', '.join(changes[:-1])}, and {changes[-1]}" if len(changes) > 1 else next(iter(changes), "no change")
     return f"with {listed}, a {'roster' if explanation.kind == 'roster' else 'plan'} exists"
+
+
+def _value_now(change: Change, wording: Wording) -> str:
+    """What a number that a repair moves is now, in brackets."""
+    if not (isinstance(change.before, int | float) and isinstance(change.after, int | float)):
+        return ""
+    steps = change.path.split("/")
+    field = next((step for step in reversed(steps) if not step.isdigit()), "")
+    if steps[1:2] == [CAPS]:
+        return f" (now {wording.value(field, change.before)})"
+    if field in _TIMES and wording.has_dates:
+        return f" (now {wording.time(int(change.before))})"
+    return f" (now {wording.duration(change.before) if field in _DURATIONS else figure(change.before)})"
 
 
 def _background_in(explanation: Explanation[Any], repair: Repair[Any]) -> list[_Sort]:

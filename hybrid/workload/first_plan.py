@@ -1,5 +1,6 @@
 """How every method of the workload begins."""
 
+from formulations.core.wording import Wording
 from formulations.workload.indexed import IndexedWorkload
 from formulations.workload.plan import WorkloadPlan
 from formulations.workload.problem import Workload
@@ -19,9 +20,8 @@ def begin(workload: IndexedWorkload, stage: Stage) -> None:
         stage.prove_infeasible(reason)
         return
     if workload.makespan_bound > stage.caps["makespan"]:
-        stage.prove_infeasible(
-            f"even with no limits the work takes {workload.makespan_bound}, but the makespan is capped below that"
-        )
+        length = Wording(workload.workload).elapsed(workload.makespan_bound)
+        stage.prove_infeasible(f"even with no limits the work takes {length}, but the makespan is capped below that")
     stage.prove(workload.makespan_bound, objective="makespan")
     stage.offer(workload.plan(greedy(workload)))
 
