@@ -7,6 +7,7 @@ import pytest
 import hybrid
 from hybrid import InputError
 from hybrid.shop import Shop, ShopPlan
+from tests.support.dated import bare_numbers
 from tests.support.gear_shop import gear_plan, gear_shop
 from tests.support.shop_brute_force import BruteForce, moments_of
 from tests.support.tiny_machine_shops import tiny_machine_shop
@@ -128,7 +129,9 @@ def test_moves_count_other_starts_other_machines_and_dropped_people():
     ],
 )
 def test_each_rule_speaks_for_itself(rule, shop, plan, words):
-    assert [v for v in verdict(shop, plan).violations if v.rule == rule and words in v.message]
+    undated = verdict(shop | {"/start_date": None}, plan).violations
+    assert [v for v in undated if v.rule == rule and words in v.message]
+    assert [bare_numbers(v.message) for v in verdict(shop, plan).violations] == [[]] * len(undated)
 
 
 def is_a_schedule(brute_force, plan):
