@@ -37,7 +37,7 @@ def check(
     problem = hybrid.read(problem_file, kind=kind, encoding=encoding, instance=instance, strict=strict)
     answer = hybrid.read_result(result_file, problem=problem, strict=strict)
     verdict = hybrid.check(problem, answer, start_from=_earlier(start_from, problem, strict=strict))
-    deliver(verdict, lambda _: verdict_lines(verdict), out, as_json=as_json)
+    deliver(verdict, lambda _: verdict_lines(problem, verdict), out, as_json=as_json)
     raise typer.Exit(0 if verdict.valid else BROKEN_RULE)
 
 
