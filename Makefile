@@ -3,7 +3,7 @@ BIN := .venv/bin
 OLDEST := build/oldest
 PACKAGES := hybrid formulations relaxations
 
-.PHONY: demo test test-oldest lint install browser
+.PHONY: demo test test-oldest lint lint-scripts install browser
 
 demo: install
 	$(BIN)/hybrid solve examples/machine-shop.json
@@ -12,11 +12,25 @@ test: lint install browser
 	HYBRID_CHECK_BOUNDS=1 $(BIN)/hybrid compile
 	$(BIN)/pytest -q -n 2
 
-lint: .venv/installed
+lint: .venv/installed lint-scripts
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The pages' scripts. package.json pins both tools, and they depend on nothing but their own binaries.
+lint-scripts:
+ifneq ($(shell command -v node >/dev/null && command -v npm),)
+	@$(MAKE) --no-print-directory --silent node_modules/installed
+	node_modules/.bin/biome check --error-on-warnings .
+	node_modules/.bin/tsc
+else
+	@echo "Skipping the lint and type check of the pages' scripts: they need Node.js and npm." >&2
+endif
+
+node_modules/installed: package.json
+	npm install --no-package-lock --no-audit --no-fund --ignore-scripts --loglevel=error
+	touch $@
 
 install: .venv/installed
 	$(BIN)/python -m compileall -q $(PACKAGES)

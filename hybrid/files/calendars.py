@@ -55,6 +55,10 @@ def calendars(problem: Problem[Any], answer: Answer[Any], weeks: int | None) -> 
         if end > start:
             event.add("dtend", end)
         event.add("summary", printable(f"{appointment.what} ({person})"))
+        if appointment.where:
+            event.add("location", printable(appointment.where))
+        if appointment.details:
+            event.add("description", "\n".join(map(printable, appointment.details)))
         events[person].append(event.to_ical())
     by_file: dict[str, bytes] = {}
     for person, mine in events.items():

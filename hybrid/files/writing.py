@@ -60,8 +60,10 @@ def _write_answer(problem: Problem[Any], answer: Answer[Any], path: Path, suffix
         _write_calendars(problem, answer, path, weeks)
     else:
         from hybrid.files.tables.writing import answer_sheets
+        from hybrid.files.views import with_views
 
-        _write_sheets(answer_sheets(problem, answer), path, suffix)
+        sheets = with_views(problem, answer, answer_sheets(problem, answer), is_workbook=suffix == ".xlsx")
+        _write_sheets(sheets, path, suffix)
 
 
 def _calendar_folder(path: Path) -> Path:

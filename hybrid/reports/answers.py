@@ -11,7 +11,7 @@ from hybrid.reports.changes import change_lines
 from hybrid.reports.layout import figure, printable, table
 from hybrid.reports.overview import overview_lines, overview_of
 from hybrid.reports.shop.menu import menu
-from hybrid.reports.words import objective_words
+from hybrid.reports.words import objective_phrase
 from hybrid.results import Comparison, Front, Result, Verdict, gap
 
 _MOST_VIOLATIONS = 200
@@ -23,7 +23,7 @@ def result_lines(problem: Problem[Any], result: Result[Any], width: int) -> Iter
     A plan with due dates starts with the planner's questions. Any other answer starts with its status, as scripts that
     read the first line expect.
     """
-    overview = list(overview_lines(overview_of(problem, result.plan), width)) if result.plan else []
+    overview = list(overview_lines(overview_of(problem, result.plan))) if result.plan else []
     is_overview_first = "tardiness" in result.objectives
     if is_overview_first:
         yield from (*overview, "")
@@ -61,17 +61,16 @@ def proof_sentences(problem: Problem[Any], result: Result[Any]) -> Iterator[str]
         (name, result.objectives[name], bound) for name, bound in result.bounds.items() if name in result.objectives
     ]
     if total := result.weighted_sum:
-        goals = [("the weighted sum", total.value, total.bound)]
+        goals = [("weighted sum", total.value, total.bound)]
     for index, (name, value, bound) in enumerate(goals):
         if bound >= value:
-            verdict = "proven the best possible"
+            verdict = "is proven the best possible"
         elif bound > 0:
-            room = f"{wording.amount(name, value - bound)} ({gap(value, bound):.1%})"
-            verdict = f"which a better plan could improve by {room} at most"
+            verdict = f"could be improved by at most {wording.amount(name, value - bound)}, or {gap(value, bound):.1%}"
         else:
-            verdict = "which a better plan may improve"
-        given = "Given that" if index else "Within what was asked"
-        yield f"{given}, {objective_words(name).lower()}: {wording.value(name, value)}, {verdict}."
+            verdict = "is not proven the best possible"
+        given = "Given that" if index else "For what was asked"
+        yield f"{given}, {objective_phrase(name)} ({wording.value(name, value)}) {verdict}."
     if result.status == "feasible" and result.seconds:
         yield f"The search {'was interrupted' if result.interrupted else 'stopped'} after {result.seconds:.1f} s."
 

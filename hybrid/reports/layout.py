@@ -1,5 +1,6 @@
 """Plain text that stays plain, whatever is in the names."""
 
+import string
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -67,10 +68,10 @@ def listing(groups: Iterable[tuple[str, Sequence[str]]], width: int) -> Iterator
 
 
 def in_natural_order(names: Sequence[str]) -> list[str]:
-    """Numbered names, such as M2 and M10, by number; others as they come."""
-    return (
-        sorted(names, key=lambda name: (len(name), name)) if all(name[1:].isdigit() for name in names) else list(names)
-    )
+    """Names as they come, but those that differ only in a last number, such as M2 and M10, together and by number."""
+    stems = {name: name.rstrip(string.digits) for name in names}
+    ranks = {stem: rank for rank, stem in enumerate(dict.fromkeys(stems.values()))}
+    return sorted(names, key=lambda name: (ranks[stems[name]], len(name), name))
 
 
 def some_of(items: Sequence[str], most: int) -> str:

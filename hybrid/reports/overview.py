@@ -5,7 +5,7 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from formulations.core.records import Problem, Record
-from hybrid.reports.layout import listing, printable
+from hybrid.reports.layout import printable, table
 
 
 class Highlight(NamedTuple):
@@ -29,10 +29,10 @@ def overview_of(problem: Problem[Any], plan: Record) -> Overview:
     return import_module(f"hybrid.reports.{problem.kind}").overview(problem, plan)
 
 
-def overview_lines(overview: Overview, width: int) -> Iterator[str]:
+def overview_lines(overview: Overview) -> Iterator[str]:
     """An overview for a terminal."""
     yield printable(overview.heading)
-    groups = []
+    rows = []
     for title, value, details, _ in overview.highlights:
-        groups.append((title, [f"{value}: {details[0]}", *details[1:]] if details else [value]))
-    yield from listing(groups, width)
+        rows += [[title, value], *(["", f"  {detail}"] for detail in details)]
+    yield from table(rows)

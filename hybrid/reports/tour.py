@@ -35,14 +35,15 @@ def overview(tour: Tour, plan: TourPlan) -> Overview:
     if gaps := sorted((sum(task.minutes for task in tasks) - person.target, person.name) for person, tasks in people):
         ends = [f"{name} is at {signed_hours(gap)} against the target" for gap, name in (gaps[-1], gaps[0])]
         spread = gaps[-1][0] - gaps[0][0]
-        highlights.append(Highlight("Spread of loads", hours(spread), ends if spread else []))
+        highlights.append(Highlight("Spread of loads", signed_hours(spread).lstrip("+"), ends if spread else []))
     heading = f"{missing} of {plural(places, noun)} {'is' if missing == 1 else 'are'} left over"
     return Overview(heading if missing else "Every task is covered", highlights)
 
 
 def signed_hours(minutes: int) -> str:
     """A difference in words, such as "+1 h 30 min"."""
-    return ("-" if minutes < 0 else "+") + hours(abs(minutes)) if minutes else "0 h"
+    length = hours(abs(minutes)).removeprefix("0 h ")
+    return ("-" if minutes < 0 else "+") + length if minutes else length
 
 
 def plan_lines(tour: Tour, plan: TourPlan, width: int) -> Iterator[str]:

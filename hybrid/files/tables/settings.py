@@ -8,7 +8,24 @@ from hybrid.files.tables.times import DATE, MINUTES
 from hybrid.kinds import kind_named
 
 SETTINGS, SUMMARY = "Settings", "Summary"
-ANSWER_SHEETS = (SUMMARY, "Points", "Repairs", "Conflicts", "Rota", "Hours")
+ANSWER_SHEETS = (
+    SUMMARY,
+    "Points",
+    "Repairs",
+    "Conflicts",
+    "Rota",
+    "Hours",
+    "Overview",
+    "Notices",
+    "Changes",
+    "Menu",
+    "Order status",
+    "Waits",
+    "Dispatch",
+    "People by date",
+    "Machine loads",
+    "Skill loads",
+)
 
 KIND = Column("kind", "kind", TEXT, "shop, roster, workload or tour.")
 

@@ -47,7 +47,8 @@ def choices(problem: Problem[Any], front: Front[Any], *, with_plans: bool = Fals
     """The table and the plot of a front's points. `with_plans`, each row carries its plan's sections, compressed."""
     names = front.objective_names
     offers = {offer.point: offer for offer in menu(problem, front)}
-    header = ["Point", *(["Against the cheapest"] if offers else []), *map(objective_words, names), "Standing"]
+    words = list(map(objective_words, names))
+    header = ["Point", *(["Against the cheapest"] if offers else []), *words, "Standing"]
     rows: list[Markup] = []
     for index in offers or range(len(front.points)):
         cells = _cells(problem, front, index, offers.get(index))
@@ -61,13 +62,19 @@ def choices(problem: Problem[Any], front: Front[Any], *, with_plans: bool = Fals
             )
         )
     listed = tag(
-        "table", tag("thead", tag("tr", (tag("th", cell) for cell in header))), tag("tbody", rows), id="points"
+        "table",
+        tag("thead", tag("tr", (tag("th.number" if cell in words else "th", cell) for cell in header))),
+        tag("tbody", rows),
+        id="points",
     )
     how = "Choose a point or a row to see its plan. Lower is better on every axis."
     if len(names) > 2:
         how = "Drag along an axis to filter, and click it to clear. " + how.replace("point", "line")
     plot = tag("div.front", data_block(_plot(problem, front)), id="front")
-    return section("Trade-offs", tag("div.choices", tag("div.scroll", listed), tag("div", plot, note(how))))
+    return section(
+        "Trade-offs",
+        tag("div.choices" + ".two" * (len(names) == 2), tag("div.scroll", listed), tag("div", plot, note(how))),
+    )
 
 
 def _cells(problem: Problem[Any], front: Front[Any], index: int, offer: Offer | None) -> Iterator[Content]:
@@ -76,7 +83,7 @@ def _cells(problem: Problem[Any], front: Front[Any], index: int, offer: Offer | 
     if offer:
         yield tag("td.prose", tag("b", offer.sentence), (tag("div.note", line) for line in offer.details))
     for name in front.objective_names:
-        yield tag("td.time", Wording(problem).value(name, point.objectives[name]))
+        yield tag("td.number", Wording(problem).value(name, point.objectives[name]))
     yield tag("td.note", point_standing(problem, front, point))
 
 

@@ -11,6 +11,8 @@ from hybrid.reports.layout import printable
 Content = Any  # text, markup, None, or any nesting of those
 Row = Sequence[Content]
 
+_MOST_UNSCROLLED = 40  # rows
+
 
 def joined(content: Content) -> Markup:
     """Content as markup, with its text escaped."""
@@ -67,6 +69,15 @@ def grouped_table(
         title = tag("tr.group", tag("th", heading, colspan=len(header))) if heading else ""
         parts += ["<tbody>", title, *(line("td", row) for row in rows), "</tbody>"]
     return tag("div.wide", tag("table", Markup("".join(parts))))
+
+
+def long_list(count: int, *content: Content) -> Markup:
+    """Content of this many rows. If they are many, it scrolls on the screen, and says so."""
+    if count <= _MOST_UNSCROLLED:
+        return joined(content)
+    return joined(
+        [tag("div.scroll.long", content, tabindex=0), tag("p.note.screen", f"{count} in all: scroll or filter.")]
+    )
 
 
 def meter(share: float) -> Markup:

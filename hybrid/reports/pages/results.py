@@ -50,12 +50,15 @@ def plan_markup(problem: Problem[Any], plan: Record) -> Markup:
 
 
 def _plan_fragments(problem: Problem[Any], view: PlanView, changes: PlanChanges | None) -> Fragments:
+    for name in view.before_chart:
+        yield name, joined(view.sections[name]())
     chart = view.chart()
     yield "chart", section(chart.title, view.legend(), chart.markup())
     if changes is not None:
         yield "changes", changes_section(problem, changes)
     for name, make in view.sections.items():
-        yield name, joined(make())
+        if name not in view.before_chart:
+            yield name, joined(make())
 
 
 def highlights(overview: Overview) -> Markup:

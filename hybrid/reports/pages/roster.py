@@ -17,7 +17,7 @@ from hybrid.reports.pages.markup import colour, legend, note, section, table, ta
 from hybrid.reports.pages.view import PlanView
 from hybrid.reports.roster import Line, average_line, date_of, grid_lines, grid_weeks, overview, week_columns
 
-_MOST_CHART_WEEKS = 6
+_MOST_CHART_WEEKS = 4
 _ROWS_PER_GRID = 30
 _DAYS_PER_GRID = 14  # of names by dates, so that it fits a printed page
 
@@ -40,6 +40,7 @@ def plan_view(roster: Roster, plan: RosterPlan, changes: PlanChanges) -> PlanVie
         lambda: _chart(roster, lines(), styles),
         lambda: legend(_key(roster, styles)),
         sections,
+        before_chart=("cycle",),
     )
 
 
@@ -59,7 +60,16 @@ def _chart(roster: Roster, lines: Sequence[Line], styles: Styles) -> Chart:
                 start, end = day * DAY + shifts[name].start, day * DAY + shifts[name].end
                 words = [f"{line.name}: {name}", wording.interval(start, end)]
                 bars.append(
-                    Bar(start, end, styles[name], words, name, group=name, subject={"person": line.name, "day": day})
+                    Bar(
+                        start,
+                        end,
+                        styles[name],
+                        words,
+                        name,
+                        name[0],
+                        group=name,
+                        subject={"person": line.name, "day": day},
+                    )
                 )
         rows.append(Row(line.name, bars, {"person": line.name}))
     work = [(bar.start, bar.end) for row in rows for bar in row.bars]

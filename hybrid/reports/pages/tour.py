@@ -13,7 +13,19 @@ from formulations.tour.problem import Employee, Task, Tour
 from formulations.tour.rules import open_places, tasks_by_person
 from formulations.tour.working_time import Contract
 from hybrid.reports.pages.chart import Axis, Bar, Chart, Group, Row, gaps, in_lanes, short_names
-from hybrid.reports.pages.markup import bullets, colour, finder, folded, joined, legend, meter, section, table, tag
+from hybrid.reports.pages.markup import (
+    bullets,
+    colour,
+    finder,
+    folded,
+    joined,
+    legend,
+    long_list,
+    meter,
+    section,
+    table,
+    tag,
+)
 from hybrid.reports.pages.view import PlanView
 from hybrid.reports.tour import attention, day_names, open_label, overview, signed_hours, tasks_by_day
 
@@ -117,4 +129,4 @@ def _loads(tour: Tour, plan: TourPlan) -> Markup:
     ]
     classes = ["", "number", "number", "", "number", "number"]
     listed = table(["Person", "Tasks", "Load", "", "Target", "Gap"], rows, classes)
-    return section("Load against target", tag("div.scroll.long", listed), classes="list")
+    return section("Load against target", long_list(len(rows), listed), classes="list")

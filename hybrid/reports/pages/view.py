@@ -19,6 +19,7 @@ class PlanView(NamedTuple):
     chart: Callable[[], Chart]
     legend: Callable[[], Markup]
     sections: Mapping[str, Callable[[], Markup | None]]  # what follows the chart, by name; the most wanted first
+    before_chart: tuple[str, ...] = ()  # the names of the sections that come before it instead
 
 
 def view_of(problem: Problem[Any], plan: Record, changes: PlanChanges | None = None) -> PlanView:

@@ -12,7 +12,7 @@ from formulations.workload.problem import Workload
 from formulations.workload.rules import measure, stints_by_operator, timelines
 from hybrid.reports.layout import in_natural_order
 from hybrid.reports.pages.chart import Axis, Bar, Chart, Group, Row, in_lanes, short_names
-from hybrid.reports.pages.markup import colour, grouped_table, legend, section, table, tag
+from hybrid.reports.pages.markup import colour, grouped_table, legend, long_list, section, table
 from hybrid.reports.pages.view import PlanView
 from hybrid.reports.workload import overview
 
@@ -116,4 +116,4 @@ def _work_lists(workload: Workload, plan: WorkloadPlan) -> Markup:
         for name in in_natural_order(workload.operators)
     ]
     listed = grouped_table(["Time", "Job", "Task", "Work"], groups, ["time", "", "number", "number"])
-    return section("Each operator's work", tag("div.scroll.long", listed), classes="list")
+    return section("Each operator's work", long_list(sum(len(rows) for _, rows in groups), listed), classes="list")

@@ -52,24 +52,31 @@ def _offer(shop: Shop, front: Front[ShopPlan], cheapest: Result[ShopPlan], index
     saved = [name for name in before if name not in after]
     lost = [name for name in after if name not in before]
     gains = []
-    if len(after) < len(before):
-        count = len(before) - len(after)
+    if len(after) != len(before):
+        orders = plural(abs(len(before) - len(after)), "more order is", "more orders are")
         gains.append(
-            f"{plural(count, 'more order is', 'more orders are')} on time" if after else "every order is on time"
+            f"{orders} {'late' if len(after) > len(before) else 'on time'}" if after else "every order is on time"
         )
-    elif len(after) > len(before):
-        gains.append(f"{plural(len(after) - len(before), 'more order is', 'more orders are')} late")
     for name in front.objective_names:
         fall = cheapest.objectives[name] - point.objectives[name]
         if name in _GAINS and fall:
             gains.append(_GAINS[name][fall < 0].format(Wording(shop).amount(name, abs(fall))))
+    # The sentence must say what is better, so a rise in late orders does not stand alone.
+    count = 2 if len(after) > len(before) else 1
     more = exact(point.objectives["cost"]) - exact(cheapest.objectives["cost"])
     price = f"For {figure(float(more))} more" if more else "For the same cost"
     named = {"now on time": saved, "now late": lost}
-    details = [f"{what}: {some_of(names, _MOST_NAMED)}" for what, names in named.items() if names]
+    details = gains[count:] + [f"{what}: {some_of(names, _MOST_NAMED)}" for what, names in named.items() if names]
     if cheapest.plan and point.plan:
         details += _staffing(shop, cheapest.plan, point.plan)
-    return Offer(index, f"{price}, {some_of(gains, len(gains)) or 'the plan differs'}", details)
+    return Offer(index, f"{price}, {', but '.join(gains[:count]) or 'the plan differs'}", details)
+
+
+def _shift(wording: Wording, shop: Shop, number: int) -> str:
+    start, _, name = shop.timeline.shifts[number]
+    return (
+        f"{name} on {wording.day(start)}" if name and wording.has_dates else wording.shift(number, shop.timeline.shifts)
+    )
 
 
 def _staffing(shop: Shop, before: ShopPlan, after: ShopPlan) -> Iterator[str]:
@@ -78,7 +85,7 @@ def _staffing(shop: Shop, before: ShopPlan, after: ShopPlan) -> Iterator[str]:
     old, new = ({row.shift for row in plan.assignments} for plan in (before, after))
     for verb, shifts in (("opens", new - old), ("closes", old - new)):
         if shifts:
-            names = [wording.shift(number, shop.timeline.shifts) for number in sorted(shifts)]
+            names = [_shift(wording, shop, number) for number in sorted(shifts)]
             yield f"{verb} {some_of(names, _MOST_NAMED)}"
     extras = {person.name for person in shop.employees if person.extra}
     old_extras, new_extras = (sum(row.employee in extras for row in plan.assignments) for plan in (before, after))

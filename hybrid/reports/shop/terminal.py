@@ -65,11 +65,9 @@ def _dated_lines(facts: ShopFacts) -> Iterator[str]:
     rows = []
     for machine, runs in facts.machines.items():
         for run in runs:
-            setup = f" + {wording.duration(length_of(run.setup))} set-up" if run.setup else ""
+            setup = f"set-up {wording.duration(length_of(run.setup))}" if run.setup else ""
             when = wording.interval(run.start, run.end)
-            rows.append(
-                [machine if run is runs[0] else "", run.job.name, when, wording.duration(run.mode.duration) + setup]
-            )
+            rows.append([machine if run is runs[0] else "", run.job.name, when, setup])
     return table(rows)
 
 

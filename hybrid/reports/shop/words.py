@@ -9,6 +9,7 @@ from formulations.shop.problem import Shop
 from formulations.shop.runs import Run
 from hybrid.reports.layout import figure, some_of
 from hybrid.reports.overview import Highlight, Overview
+from hybrid.reports.shop.dispatch import Entry
 from hybrid.reports.shop.facts import ShopFacts
 from hybrid.reports.shop.loads import MachineLoad
 from hybrid.reports.shop.orders import Order
@@ -85,8 +86,8 @@ def _cost(facts: ShopFacts) -> Highlight | None:
     if costs.dearer:
         names = Counter(facts.shop.timeline.shifts[duty.shift].name for duty in costs.dearer)
         which = some_of([f"{count} {name}" for name, count in names.most_common() if name], _MOST_NAMED)
-        premiums = f"{figure(float(costs.of_premiums))} of it in premiums"
-        details.append(f"{premiums} for {plural(len(costs.dearer), 'dearer shift')}" + (f" ({which})" if which else ""))
+        shifts = f"dearer shifts ({which})" if which else plural(len(costs.dearer), "dearer shift")
+        details.append(f"{figure(float(costs.of_premiums))} of it in premiums for {shifts}")
     return Highlight("Crew cost", figure(float(costs.total)), details)
 
 
@@ -97,7 +98,7 @@ def _bottleneck(facts: ShopFacts) -> Highlight | None:
     details = [f"late orders waited {facts.wording.duration(waited)} of open time for it"] if waited else []
     if isinstance(load, MachineLoad):
         return Highlight("Bottleneck", load.name, [*details, f"busy for {load.share:.0%} of its open time"])
-    shifts = f"{plural(load.shifts, 'shift')} worked, and our own people could work {load.capacity}"
+    shifts = f"{plural(load.shifts, 'shift')} worked, of {load.capacity} possible without extras"
     return Highlight("Bottleneck", f"People for {load.name}", [*details, shifts])
 
 
@@ -109,6 +110,15 @@ def standing_words(facts: ShopFacts, order: Order) -> str:
         return ends
     margin = f"{wording.elapsed(order.lateness)} late" if order.lateness else "on time"
     return f"{ends}, {margin}: it is due {'' if wording.has_dates else 'at '}{wording.time(order.job.due)}"
+
+
+def route_words(facts: ShopFacts, order: Order) -> str:
+    """When an order was released, and how its time from then divides into work and waiting."""
+    wording, release = facts.wording, order.job.release
+    waited = sum(wait.length for wait in facts.waits[order.name])
+    work = wording.duration(order.end - release - waited)
+    route = f"{work} of work and {wording.elapsed(waited)} of waiting"
+    return f"From its release at {wording.time(release)}, its route has {route}."
 
 
 def cause_words(wait: Wait) -> str:
@@ -147,6 +157,11 @@ def machines_words(facts: ShopFacts, duty: Duty) -> str:
     """The machines that a person minds."""
     machines = ", ".join(dict.fromkeys(duty.machines))
     return f"{machines} (pool)" if machines and duty.activity in facts.shop.pooled else machines
+
+
+def next_words(facts: ShopFacts, entry: Entry) -> str:
+    """Where work goes from a dispatch list, if it is finished in that shift."""
+    return (", ".join(facts.next_machines(entry.run)) or "done") if entry.end == entry.run.end else ""
 
 
 def people_words(duties: Sequence[Duty]) -> str:

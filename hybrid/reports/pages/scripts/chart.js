@@ -1,7 +1,7 @@
 // Bars over time, in rows: the chart of every kind of plan.
 
 import { html, svg } from "./dom.js";
-import { drawAxis, drawRows, marginFor, ROW } from "./drawing.js";
+import { drawAxis, drawRows, marginFor, ROW, startOf } from "./drawing.js";
 import { followKeys, followPointers } from "./gestures.js";
 import { drawOnPaper } from "./paper.js";
 import { Folding, Scale } from "./scale.js";
@@ -190,7 +190,7 @@ export class Chart {
   showMatch() {
     const bars = [...(this.match?.bars ?? [])];
     if (!bars.length) return;
-    const start = bars.reduce((least, bar) => Math.min(least, bar.setup?.[0][0] ?? bar.start), Infinity);
+    const start = bars.reduce((least, bar) => Math.min(least, startOf(bar)), Infinity);
     const end = bars.reduce((most, bar) => Math.max(most, bar.end), start);
     this.show(start, end);
   }

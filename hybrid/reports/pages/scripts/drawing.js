@@ -17,6 +17,7 @@ import { ticksOf } from "./ticks.js";
 export const ROW = 26; // pixels
 const LINE = 17; // of the axis
 const INSET = 3; // between a bar and the edge of its row
+const MOST_BARS_LABELLED_ASIDE = 100; // in view; among more, such labels would be clutter
 const NARROW = 9; // Narrower bars share one path for each colour, which keeps thousands of them quick to draw.
 
 /**
@@ -79,13 +80,25 @@ export function drawRows(parent, scene, [first, last]) {
   const front = new Layer(svg(parent, "g", { class: match ? "dimmed" : "" }));
   if (match) drawRoute(parent, scene, match);
   const lit = new Layer(svg(parent, "g", { class: "lit" }), 3);
-  for (let row = first; row < last; row++) {
-    drawName(parent, data.rows[row].name, scale.left, row);
-    for (const bar of byRow[row]) {
-      if (scale.x(bar.end) < scale.left || scale.x(bar.setup?.[0][0] ?? bar.start) > scale.right) continue;
-      drawBar(match?.bars.has(bar) ? lit : bar.shape === "back" ? back : front, scale, bar);
+  const isInView = (/** @type {Bar} */ bar) => scale.x(bar.end) >= scale.left && scale.x(startOf(bar)) <= scale.right;
+  const inView = byRow.slice(first, last).map((bars) => bars.filter(isInView));
+  const isSparse = inView.flat().filter((bar) => !bar.shape).length <= MOST_BARS_LABELLED_ASIDE;
+  const layerOf = (/** @type {Bar} */ bar) => (match?.bars.has(bar) ? lit : bar.shape === "back" ? back : front);
+  inView.forEach((bars, index) => {
+    drawName(parent, data.rows[first + index].name, scale.left, first + index);
+    drawMarks(
+      layerOf,
+      scale,
+      bars.filter((bar) => bar.shape === "mark"),
+      match,
+    );
+    const blocks = bars.filter((bar) => bar.shape !== "thin");
+    for (const bar of bars.filter((each) => each.shape !== "mark")) {
+      if (drawBar(layerOf(bar), scale, bar) || bar.shape || !isSparse) continue;
+      const next = blocks[blocks.indexOf(bar) + 1];
+      drawLabelAside(layerOf(bar), scale, bar, next ? scale.clamped(startOf(next)) : scale.right);
     }
-  }
+  });
   for (const layer of [back, front, lit]) layer.finish();
   for (const [name, time] of Object.entries({ "now-line": data.axis.now, "due-line": match?.due })) {
     if (time === undefined || !scale.shows(time)) continue;
@@ -132,7 +145,6 @@ class Layer {
     this.blocks = svg(group, "g");
     /** @type {Map<string, string>} */
     this.paths = new Map();
-    this.labelled = { row: -1, right: 0 };
   }
 
   /** @param {string} name @param {string} outline */
@@ -174,16 +186,16 @@ function spans(scale, intervals) {
   return joined;
 }
 
-/** @param {Layer} layer @param {Scale} scale @param {Bar} bar */
+/** Draw a bar, and say whether its label fitted. @param {Layer} layer @param {Scale} scale @param {Bar} bar */
 function drawBar(layer, scale, bar) {
   const top = bar.row * ROW;
   const middle = top + ROW / 2;
-  if (bar.shape === "mark") return drawMark(layer, scale, bar);
+  let isLabelled = false;
   const height = ROW - 2 * INSET;
   const pieces = spans(scale, bar.pieces ?? [[bar.start, bar.end]]);
   if (bar.shape === "thin" || bar.pieces) {
     for (const span of spans(scale, [[bar.start, bar.end]])) layer.box(`${bar.tone} thin`, span, middle - 2, 4);
-    if (bar.shape === "thin") return;
+    if (bar.shape === "thin") return false;
   }
   for (const span of spans(scale, bar.setup ?? [])) layer.box("setup", span, middle - 5, 10);
   for (const span of pieces) {
@@ -193,23 +205,56 @@ function drawBar(layer, scale, bar) {
     const room = span[1] - span[0] - 3;
     const label = room > 6 && fitting([bar.label, bar.short], room);
     if (label) svg(layer.group, "text", { class: `label ${bar.tone}`, x: (span[0] + span[1]) / 2, y: middle }, label);
+    isLabelled ||= Boolean(label);
   }
   if (bar.flags?.includes("pinned") && pieces.length)
     layer.path("flag-pinned", `M${pieces[0][0]} ${top + INSET}h8l-8 8z`);
+  return isLabelled;
 }
 
-/** A triangle, with its label on the left if that is free. @param {Layer} layer @param {Scale} scale @param {Bar} bar */
-function drawMark(layer, scale, bar) {
-  const x = scale.x(bar.start);
-  const middle = (bar.row + 0.5) * ROW;
-  layer.path(
-    bar.tone,
-    bar.flags?.includes("late") ? `M${x} ${middle - 7}l6 7l-6 7l-6 -7z` : `M${x - 4} ${middle - 4}h8l-4 9z`,
-  );
-  const free = layer.labelled.row === bar.row ? layer.labelled.right : scale.left;
-  const label = fitting([bar.label, bar.short], x - 8 - free);
-  if (label) svg(layer.group, "text", { class: "name", x: x - 8, y: middle }, label);
-  layer.labelled = { row: bar.row, right: x + 8 };
+/**
+ * Label a bar on its right, if there is clearly room before the next one.
+ * @param {Layer} layer
+ * @param {Scale} scale
+ * @param {Bar} bar
+ * @param {number} limit
+ */
+function drawLabelAside(layer, scale, bar, limit) {
+  const x = scale.clamped(bar.end) + 3;
+  const label = fitting([bar.label, bar.short], limit - x - 12);
+  if (label) svg(layer.group, "text", { class: "aside", x, y: (bar.row + 0.5) * ROW }, label);
+}
+
+/**
+ * Draw one row's points in time. Of those that fall together, one stands for all: a lit one, or else a late one.
+ * @param {(bar: Bar) => Layer} layerOf
+ * @param {Scale} scale
+ * @param {Bar[]} marks
+ * @param {Match | null} match
+ */
+function drawMarks(layerOf, scale, marks, match) {
+  const isLate = (/** @type {Bar} */ mark) => mark.flags?.includes("late");
+  let free = scale.left;
+  for (let first = 0, last = 0; first < marks.length; first = last) {
+    while (last < marks.length && scale.x(marks[last].start) - scale.x(marks[first].start) < 4) last++;
+    const together = marks.slice(first, last);
+    const mark = together.find((each) => match?.bars.has(each)) ?? together.find(isLate) ?? together[0];
+    const x = scale.x(mark.start);
+    const y = (mark.row + 0.5) * ROW;
+    layerOf(mark).path(mark.tone, isLate(mark) ? `M${x} ${y - 7}l6 7l-6 7l-6 -7z` : `M${x - 4} ${y - 4}h8l-4 9z`);
+    const others = together.length > 1 ? ` +${together.length - 1}` : "";
+    const label = fitting(
+      [mark.label, mark.short].map((name) => name && name + others),
+      x - 8 - free,
+    );
+    if (label) svg(layerOf(mark).group, "text", { class: "name", x: x - 8, y }, label);
+    free = x + 10;
+  }
+}
+
+/** When a bar begins, its set-up included. @param {Bar} bar */
+export function startOf(bar) {
+  return bar.setup?.[0][0] ?? bar.start;
 }
 
 /** Join each lit bar to those before it. @param {SVGElement} parent @param {Scene} scene @param {Match} match */

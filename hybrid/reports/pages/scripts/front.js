@@ -14,6 +14,7 @@ import { roundStep } from "./ticks.js";
  * @property {boolean[]} proven By point.
  */
 
+const MOST_NUMBERED = 25; // points
 const HEIGHT = 330;
 const TOP = 40;
 const BOTTOM = 280;
@@ -99,6 +100,8 @@ export class FrontView {
     svg(plot, "text", { class: "title start", x: 0, y: TOP - 22 }, data.names[1]);
     return data.values.map(([first, second], point) => {
       const centre = { cx: this.#x(this.#share(0, first)), cy: this.#y(1, second) };
+      if (data.values.length <= MOST_NUMBERED)
+        svg(plot, "text", { x: centre.cx + 10, y: centre.cy - 6 }, String(point));
       return svg(plot, "circle", { class: data.proven[point] ? "point" : "point open", ...centre, r: 7 });
     });
   }

@@ -119,10 +119,7 @@ export function ticksOf(axis, scale) {
   if (dayWidth < LEAST_DAY) {
     const weeks = Math.ceil(LEAST_DAY / (7 * dayWidth));
     const major = periods(axis, scale, weeks * 7 * DAY, (start) => weekLabels(axis, start));
-    const initial = (/** @type {number} */ start) => [
-      dayLabels(axis, start).at(-1) ?? "",
-      dayLabels(axis, start)[0][0],
-    ];
+    const initial = (/** @type {number} */ start) => [dayLabels(axis, start)[0].slice(0, dayWidth < 28 ? 1 : 3)];
     return { major, shifts: dayWidth < 9 ? [] : periods(axis, scale, DAY, initial), minor: [] };
   }
   const perMinute = scale.pixelsPerUnit / axis.unit;

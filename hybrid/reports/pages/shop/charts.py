@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from formulations.core.changes import PlanChanges
 from formulations.shop.data.timeline import joined
+from formulations.shop.problem import Shop
 from formulations.shop.runs import Run
 from hybrid.reports.layout import figure
 from hybrid.reports.pages.chart import Axis, Bar, Chart, Group, Row, gaps, short_names
@@ -39,6 +40,19 @@ def _axis(facts: ShopFacts) -> Axis:
     return Axis(start, end, gaps(shop.timeline.open_time(None).blocks, start, end), shifts, shop.now or None)
 
 
+def _tones(shop: Shop) -> dict[str, str]:
+    """A colour for each order, which its parts share."""
+    assemblies = {part: job.name for job in shop.jobs for part in job.after}
+    products: dict[str, int] = {}
+    tones = {}
+    for job in shop.jobs:
+        product = job.name
+        while product in assemblies:
+            product = assemblies[product]
+        tones[job.name] = colour(products.setdefault(product, len(products)))
+    return tones
+
+
 def _id(run: Run) -> str:
     return f"{run.job.name}/{run.step}"
 
@@ -52,7 +66,7 @@ class MachineChart:
         self._moved = {(change.job, change.step): change.before for change in changes.operations}
         self._short = short_names(facts.routes)
         self._is_by_lateness = facts.shop.has_due_dates and len(facts.routes) > _MOST_COLOURED
-        self._tones = {name: colour(index) for index, name in enumerate(facts.routes)}
+        self._tones = _tones(facts.shop)
         if self._is_by_lateness:
             self._tones = {name: _LATE if name in self._late else _ON_TIME for name in facts.routes}
         self._standings = {order.name: standing_words(facts, order) for order in facts.orders}

@@ -9,12 +9,33 @@ from markupsafe import Markup
 from formulations.core.errors import InputError, plural
 from formulations.core.wording import Wording
 from hybrid.reports.layout import figure
-from hybrid.reports.pages.markup import Content, Row, finder, folded, grouped_table, meter, note, section, table, tag
+from hybrid.reports.pages.markup import (
+    Content,
+    Row,
+    finder,
+    folded,
+    grouped_table,
+    long_list,
+    meter,
+    note,
+    section,
+    table,
+    tag,
+)
 from hybrid.reports.shop.dispatch import Entry, length_of
 from hybrid.reports.shop.facts import ShopFacts
 from hybrid.reports.shop.orders import Order
 from hybrid.reports.shop.staffing import Duty
-from hybrid.reports.shop.words import machines_words, people_words, shift_words, standing_words, step_of, wait_words
+from hybrid.reports.shop.words import (
+    machines_words,
+    next_words,
+    people_words,
+    route_words,
+    shift_words,
+    standing_words,
+    step_of,
+    wait_words,
+)
 
 _MOST_UNFOLDED = 60  # rows of a list; a longer one starts with its parts folded
 _MOST_LATE_UNFOLDED = 3
@@ -27,7 +48,7 @@ def late_orders(facts: ShopFacts) -> Markup | None:
     orders = {order.name: order for order in facts.orders}
     parts = [_waits(facts, orders[name], is_open=index < _MOST_LATE_UNFOLDED) for index, name in enumerate(facts.waits)]
     how = "What the plan shows at each moment in which an order stands still, along the steps that decide its end."
-    return section("What the late orders waited for", note(how), tag("div.scroll.long", parts), classes="list")
+    return section("What the late orders waited for", note(how), long_list(len(parts), parts), classes="list")
 
 
 def _waits(facts: ShopFacts, order: Order, *, is_open: bool) -> Markup:
@@ -37,11 +58,11 @@ def _waits(facts: ShopFacts, order: Order, *, is_open: bool) -> Markup:
         run = facts.routes[order.name][step]
         when = wording.interval(run.start, run.end, "{} to {}")
         rows.append([step_of(run), run.machine, when, "; ".join(wait_words(facts, mine))])
-    title = standing_words(facts, order) + ("" if order.lateness else ", and a late order waited for it")
+    title = ("" if order.lateness else "A part: ") + standing_words(facts, order)
     longest = wait_words(facts, waits)[:1]
     summary = title, tag("span.note", f"Longest wait: {longest[0]}" if longest else "It never waited.")
     route = table(["Step", "Machine", "Runs", "Waited"], rows, ["number", "time", "time", "prose"]) if rows else None
-    return folded(summary, route, is_open=is_open)
+    return folded(summary, note(route_words(facts, order)), route, is_open=is_open)
 
 
 def orders(facts: ShopFacts) -> Markup:
@@ -64,16 +85,16 @@ def orders(facts: ShopFacts) -> Markup:
         for order in facts.orders
     ]
     listed = table(header[:count], rows, classes[:count])
-    return section("Orders", tag("div.scroll.long", listed), classes="list")
+    return section("Orders", long_list(len(rows), listed), classes="list")
 
 
 def loads(facts: ShopFacts) -> Markup:
     """How busy each machine and each skill is."""
     duration = facts.wording.duration
-    waited = ["Late orders waited"] if facts.late else []
+    waited = ["Late orders waited"] if facts.bottleneck and facts.bottleneck.waited else []
 
     def standing(share: float, time: int) -> list[Content]:
-        return [f"{share:.0%}", meter(share), *([duration(time) if time else ""] if facts.late else [])]
+        return [f"{share:.0%}", meter(share), *([duration(time) if time else ""] if waited else [])]
 
     machines = [
         [x.name, x.operations, duration(x.work), duration(x.setups), *standing(x.share, facts.waited_for(x))]
@@ -88,7 +109,7 @@ def loads(facts: ShopFacts) -> Markup:
         "A machine's load is its work and set-ups as a share of its open time, from the plan's first work to its last."
     )
     if skills:
-        how += " A skill's is its shifts as a share of the most that our own people with that skill could work."
+        how += " A skill's is its shifts as a share of the most that the shop's own people with that skill could work."
     tables = [
         table(["Machine", "Operations", "Work", "Set-ups", "Load", "", *waited], machines, classes),
         table(["Skill", "Shifts", "By extras", "Cost", "Load", "", *waited], skills, classes) if skills else None,
@@ -107,7 +128,7 @@ def people(facts: ShopFacts) -> Markup | None:
         for shift, duties in groupby(facts.duties, key=lambda duty: duty.shift)
     ]
     listed = grouped_table(["Person", "Activity", "Machines"], groups)
-    return section("People by shift", tag("div.scroll.long", listed), classes="list")
+    return section("People by shift", long_list(len(facts.duties), listed), classes="list")
 
 
 def _name(duty: Duty) -> str:
@@ -187,7 +208,7 @@ def _entry(facts: ShopFacts, shift: int, entry: Entry) -> Row:
         step_of(run),
         _time_of(wording, entry.setup),
         _time_of(wording, entry.pieces),
-        (", ".join(facts.next_machines(run)) or "done") if entry.end == run.end else "",
+        next_words(facts, entry),
     ]
     if facts.shop.has_due_dates:
         row.append("" if run.job.due is None else wording.time(run.job.due))
