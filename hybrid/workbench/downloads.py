@@ -1,0 +1,79 @@
+"""The files that a planner can take away. Each is written by `hybrid.write` into a folder that is then removed."""
+
+import io
+import tempfile
+import zipfile
+from collections.abc import Callable
+from pathlib import Path, PurePath
+from typing import Any, NamedTuple
+
+import hybrid
+from formulations.core.errors import InputError, unknown
+from formulations.core.records import Problem
+from hybrid.files.published import example
+from hybrid.workbench.versions import Version
+
+
+class Download(NamedTuple):
+    """A file that is offered: what the page calls it, and how its name ends."""
+
+    title: str
+    ending: str
+    is_plan: bool = True
+
+
+class File(NamedTuple):
+    """A file that is ready to be sent."""
+
+    name: str
+    content: bytes
+
+
+DOWNLOADS = {
+    "page": Download("The plan as a page", "-plan.html"),
+    "workbook": Download("The plan as a workbook", "-plan.xlsx"),
+    "calendars": Download("Calendars, one for each person", "-calendars.zip"),
+    "plan": Download("The plan as JSON", "-plan.json"),
+    "problem-workbook": Download("The changed problem as a workbook", "-changed.xlsx", is_plan=False),
+    "problem": Download("The changed problem as JSON", "-changed.json", is_plan=False),
+}
+
+
+def download(what: str, name: str, version: Version) -> File:
+    """One of `DOWNLOADS`. Its name differs from that of the user's file, so that saving it replaces nothing."""
+    if what not in DOWNLOADS:
+        raise InputError(unknown("download", what, DOWNLOADS))
+    ending = DOWNLOADS[what].ending
+    file_name = PurePath(name).stem + ending
+    suffix = PurePath(ending).suffix
+    if not DOWNLOADS[what].is_plan:
+        return File(file_name, _written(version.problem, suffix))
+    if not version.planned:
+        raise InputError("there is no plan to download")
+    problem, result = version.planned
+    if what == "calendars":
+        return File(file_name, _written(result, ".ics", problem, read=_zipped_folder))
+    return File(file_name, _written(result, suffix, problem))
+
+
+def template(kind: str) -> File:
+    """A kind's filled-in workbook, as `hybrid template` writes it."""
+    return File(f"{kind}.xlsx", _written(example(kind), ".xlsx"))
+
+
+def _written(
+    item: Any, suffix: str, problem: Problem[Any] | None = None, read: Callable[[Path], bytes] = Path.read_bytes
+) -> bytes:
+    with tempfile.TemporaryDirectory(prefix="hybrid-") as folder:
+        path = Path(folder, "plan" + suffix)
+        hybrid.write(item, path, problem=problem)
+        return read(path)
+
+
+def _zipped_folder(path: Path) -> bytes:
+    """The file with all that was written beside it."""
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for file in sorted(path.parent.rglob("*")):
+            archive.write(file, file.relative_to(path.parent))
+    return content.getvalue()

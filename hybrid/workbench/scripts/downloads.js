@@ -1,0 +1,29 @@
+// The dialog that offers the plan and the changed problem as files.
+
+import { button, html } from "../../reports/pages/scripts/dom.js";
+import { dialogById, onClick, redraw } from "./elements.js";
+import { save } from "./server.js";
+
+/** @import { Work } from "./types.ts" */
+
+/** @param {Work | null} work */
+export function showDownloads(work) {
+  const dialog = dialogById("downloads");
+  redraw(dialog, work?.downloads ?? [], () => {
+    html(dialog, "h2", {}, "Download");
+    html(dialog, "p", { class: "note" }, "Your own file is never overwritten.");
+    const list = html(dialog, "ul", { class: "items" });
+    const cause = html(dialog, "p", { class: "late", role: "alert" });
+    for (const { what, title } of work?.downloads ?? []) {
+      button(html(list, "li"), title, async () => {
+        cause.textContent = "";
+        await save(`/downloads/${what}`).catch((refusal) => {
+          cause.textContent = refusal.message;
+        });
+      });
+    }
+    button(html(dialog, "div", { class: "buttons" }), "Close", () => dialog.close());
+  });
+}
+
+onClick("download", () => dialogById("downloads").showModal());
