@@ -57,10 +57,19 @@ def unknown(what: str, name: str, known: Iterable[str]) -> str:
     """Say that a name is unknown, and suggest the nearest known one."""
     by_folded = {option.casefold(): option for option in known}
     if nearest := get_close_matches(name.strip().casefold(), by_folded, n=1):
+        if is_opposite(name.strip().casefold(), nearest[0]):
+            return f"unknown {what} {name!r}; {by_folded[nearest[0]]!r} means the opposite"
         return f"unknown {what} {name!r}; did you mean {by_folded[nearest[0]]!r}?"
     if 0 < len(by_folded) <= _MOST_NAMES_SHOWN:
         return f"unknown {what} {name!r}; known: {', '.join(by_folded.values())}"
     return f"unknown {what} {name!r}"
+
+
+def is_opposite(one: str, other: str) -> bool:
+    """Whether two names that look alike are opposites, such as available and unavailable, or min rest and max rest."""
+    if one == f"un{other}" or other == f"un{one}":
+        return True
+    return {one[:3], other[:3]} == {"min", "max"} and one[3:] == other[3:]
 
 
 def pointer(*path: str | int) -> str:

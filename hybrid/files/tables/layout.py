@@ -6,8 +6,12 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from formulations.core.errors import Fault, pointer
-from hybrid.files.tables.forms import Context, Form
+from hybrid.files.tables.forms import Context, Exact, Form
 from hybrid.files.tables.sheets import Sheet
+
+
+REQUIRED = "this cell is required"
+SPOILT = Fault("/", "")  # among the faults, it says that the data is too incomplete to be judged any further
 
 
 class Cell(NamedTuple):
@@ -53,6 +57,7 @@ def nested(row: Row) -> dict[str, Any]:
 
 
 def value_at(record: Any, path: str) -> Any:
+    """What plain data holds at a path with slashes, or None."""
     for step in path.split("/"):
         record = record[int(step)] if isinstance(record, list) else (record or {}).get(step)
     return record
@@ -69,6 +74,9 @@ class Table:
     required: bool = False
     pack: Callable[[list[Row], list[Fault]], Any] = lambda rows, _: [nested(row) for row in rows]
     unpack: Callable[[Any], Iterable[Row]] = list
+    aliases: tuple[str, ...] = ()  # other names that its sheet may have
+    holds_work: bool = False  # one such table is required
+    is_spare: bool = False  # it is written only if it has rows
 
 
 @dataclass(frozen=True)
@@ -85,20 +93,46 @@ class Layout:
     # Likewise for a plan's data, given the problem if that is known.
     complete_plan: Callable[[dict[str, Any], list[Fault], Context, Any], None] = lambda *_: None
     views: Callable[[Any, Any], Sequence[Sheet]] = lambda *_: ()  # from a problem and a plan: sheets only for reading
+    # From a problem: a change to its plain data before it is written, which `complete` undoes.
+    prepare: Callable[[Any, dict[str, Any], Context], None] = lambda *_: None
+    # Likewise before a plan is written. Its times are shown as dates if this gives the context some.
+    prepare_plan: Callable[[Any, Context], None] = lambda *_: None
 
 
 def layout_of(kind: str) -> Layout:
+    """The layout of a kind's workbooks."""
     return import_module(f"hybrid.files.tables.{kind}").LAYOUT
 
 
-def grouped_by_job(rows: list[Row], faults: list[Fault]) -> dict[str, list[Row]]:
-    """A blank job is the one above. The rows of a job go by their steps, if they have any."""
+def if_any(heading: str, form: Form, meaning: str, *aliases: str) -> Column:
+    """A column that is written only where some row has a value."""
+    return Column(heading, "", form, meaning, is_read=True, aliases=aliases)
+
+
+def as_rows(rows: list[Row], _: list[Fault]) -> list[Row]:
+    """The `pack` of a table whose rows are left for `Layout.complete`."""
+    return rows
+
+
+def filled(rows: Iterable[Row], keys: Sequence[str], faults: list[Fault]) -> list[Row]:
+    """The rows that have all these cells, and a fault for each cell that is blank."""
+    whole = []
+    for row in rows:
+        if blanks := [row[key] for key in keys if row[key].value is None]:
+            faults += [*(Fault(cell.place, REQUIRED) for cell in blanks), SPOILT]
+        else:
+            whole.append(row)
+    return whole
+
+
+def grouped_by_job(rows: list[Row], faults: list[Fault], key: str = "job") -> dict[str, list[Row]]:
+    """The rows of each job, by their steps if they have any. A blank job is the one above."""
     jobs: dict[str, list[Row]] = {}
     job = None
     for row in rows:
-        job = row["job"].value or job
+        job = row[key].value or job
         if job is None:
-            faults.append(Fault(row["job"].place, "this cell is required"))
+            faults.append(Fault(row[key].place, REQUIRED))
         else:
             jobs.setdefault(job, []).append(row)
     for mine in jobs.values():
@@ -123,23 +157,21 @@ def steps_of_jobs(field: str, job_fields: Sequence[str] = ()) -> dict[str, Any]:
                     if c.value != given[0].value
                 ]
                 job |= {own: given[0]} if given else {}
-            steps = [{key: cell for key, cell in row.items() if not key.startswith(("job", "step"))} for row in mine]
+            steps = [{key: cell for key, cell in row.items() if not key.startswith("job") and key != "step"} for row in mine]
             jobs.append(job | {field: steps})
         return jobs
 
     def unpack(jobs: list[dict[str, Any]]) -> Iterable[Row]:
         for job in jobs:
-            for step, each in enumerate(job[field]):
-                yield (
-                    each
-                    | {"job": job["name"], "step": step}
-                    | {f"job_{own}": job.get(own) for own in job_fields if not step}
-                )
+            for index, each in enumerate(job[field]):
+                own = {f"job_{name}": job.get(name) for name in job_fields if not index}
+                yield {"job": job["name"], "step": index} | each | own
 
     return {"pack": pack, "unpack": unpack}
 
 
 def repeated(rows: Iterable[Row], field: str, cause: str) -> list[Fault]:
+    """A fault for each cell of a column whose value an earlier row has."""
     first: dict[Any, Cell] = {}
     cells = (row[field] for row in rows if row[field].value is not None)
     return [Fault(cell.place, cause) for cell in cells if first.setdefault(cell.value, cell) is not cell]
@@ -149,7 +181,9 @@ def unwrapped(data: Any, places: dict[str, str], at: str = "") -> Any:
     """Plain data. `places` gets the place of each JSON Pointer."""
     if isinstance(data, Cell):
         places[at] = data.place
-        return unwrapped(data.value, places, at) if isinstance(data.value, dict) else data.value
+        return unwrapped(data.value, places, at) if isinstance(data.value, dict | Exact) else data.value
+    if isinstance(data, Exact):
+        return str(data)
     if isinstance(data, dict):
         return {key: unwrapped(value, places, at + pointer(key)) for key, value in data.items()}
     return (

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from datetime import datetime, time
+from datetime import date, time
 from typing import Any, NamedTuple
 
 from formulations.core.week import DAY, WEEK, clock, time_of_day
 from hybrid.files.tables.forms import Context, Form, items_of
 from hybrid.files.tables.sheets import folded
-from hybrid.files.tables.times import NUMBERED_WEEK, in_the_week, moment_of, next_after, weekday_of
+from hybrid.files.tables.times import NUMBERED_WEEK, in_iso, in_the_week, moment_of, next_after, weekday_of
 
 NEVER = "(never)"
 
@@ -39,6 +39,7 @@ class Period(NamedTuple):
     end: int
     weekly: bool
     named: bool = True  # by a day, and not by its minutes alone
+    whole_days: bool = False  # it gives no time of day
 
 
 def _splits(text: str, separator: str) -> Iterator[tuple[str, str]]:
@@ -70,7 +71,7 @@ def _days(value: Any, context: Context) -> Days:
     text = folded(str(value))
     if text in _NAMED_DAYS:
         return Days(_NAMED_DAYS[text], weekly=True)
-    if isinstance(value, datetime) or moment_of(text):
+    if isinstance(value, date) or moment_of(text):
         return _one_day(value, context)
     for left, right in _splits(text, _TO):
         if _looks_like_a_day(left) and _looks_like_a_day(right):
@@ -93,13 +94,13 @@ def _are_days(text: str) -> bool:
 
 
 def _task_days(value: Any, context: Context) -> list[Days]:
-    runs = [_days(item, context) for item in items_of(value, ",;\n")]
+    runs = [_days(item, context) for item in items_of(in_iso(value, context), ",;\n")]
     if not 0 < sum(len(run.days) for run in runs) <= _MOST_DAYS:
         raise ValueError(f"expected from 1 to {_MOST_DAYS} days, as in Mon-Fri")
     return runs
 
 
-def _hours(text: str, context: Context) -> tuple[int, int] | None:
+def hours_of(text: str, context: Context) -> tuple[int, int] | None:
     """Read two times of day, as in 22:00-06:00."""
     for pair in _splits(text, _TO):
         with suppress(ValueError):
@@ -133,11 +134,11 @@ def _between(left: str, right: str, context: Context) -> Period:
 def _period(value: Any, context: Context) -> list[Period]:
     """Read whole days, the same hours on some days, or a start and an end."""
     text = folded(str(value))
-    if isinstance(value, datetime) or _are_days(text):
+    if isinstance(value, date) or _are_days(text):
         days, weekly = _days(value, context)
-        return [Period(days.start * DAY, days.stop * DAY, weekly)]
+        return [Period(days.start * DAY, days.stop * DAY, weekly, whole_days=True)]
     for left, right in _splits(text, " "):
-        if _are_days(left) and (hours := _hours(right, context)):
+        if _are_days(left) and (hours := hours_of(right, context)):
             ((days, weekly),) = _task_days(left, context)
             return [Period(day * DAY + hours[0], day * DAY + hours[1], weekly) for day in days]
     pairs = [pair for pair in _splits(text, _TO) if not any(re.fullmatch(r"\d+-\d+(?: .*)?", end) for end in pair)]
@@ -153,6 +154,7 @@ def _period(value: Any, context: Context) -> list[Period]:
 def _periods(value: Any, context: Context) -> list[Period]:
     if folded(str(value)) == NEVER:
         return []
+    value = in_iso(value, context)
     for line in items_of(value, ";\n"):
         items = [folded(str(item)) for item in items_of(line, ",")]
         if len(items) > 1 and _are_days(items[-2]) and not _are_days(items[-1]):

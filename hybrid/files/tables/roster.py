@@ -9,7 +9,7 @@ from formulations.core.errors import Fault
 from formulations.core.week import DAY, WEEK, WEEKDAYS
 from formulations.roster.plan import RosterPlan
 from formulations.roster.problem import OFF, Roster
-from hybrid.files.tables.common import DATES, dated
+from hybrid.files.tables.common import DATES, PERSON, dated
 from hybrid.files.tables.forms import WHOLE, Context, Form, items_of, name
 from hybrid.files.tables.layout import Cell, Column, Layout, Row, Table, nested
 from hybrid.files.tables.sheets import Sheet, folded
@@ -134,9 +134,9 @@ LAYOUT = Layout(
             "Shifts",
             "shifts",
             (
-                Column("name", "name", _SHIFT, "The shift's name.", required=True),
-                Column("start", "start", TIME_OF_DAY, "A time of day: 22:00.", required=True),
-                Column("end", "end", TIME_OF_DAY, "One that is not after the start is on the next day.", required=True),
+                Column("name", "name", _SHIFT, "The shift's name.", required=True, aliases=("shift",)),
+                Column("start", "start", TIME_OF_DAY, "A time of day: 22:00.", required=True, aliases=("start time", "from")),
+                Column("end", "end", TIME_OF_DAY, "One that is not after the start is on the next day.", required=True, aliases=("end time", "until", "to")),
                 *_run("days of this shift", "run"),
                 *(
                     Column(
@@ -176,6 +176,7 @@ LAYOUT = Layout(
                     name("employee"),
                     "The employees, in the order of the rows in which they start.",
                     required=True,
+                    aliases=PERSON,
                 ),
             ),
             "Names for the calendars, and for the grid of names by dates.",

@@ -28,9 +28,20 @@ ANSWER_SHEETS = (
 )
 
 KIND = Column("kind", "kind", TEXT, "shop, roster, workload or tour.")
+START_DATE = Column(
+    "start date", "start_date", DATE, "When the plan begins, which gives it real dates.", aliases=("first day",)
+)
+TIME_UNIT = Column(
+    "time unit",
+    "time_unit",
+    MINUTES,
+    "In a shop or a workload, the step in which time is planned, and the unit of bare numbers: 15 min. "
+    "If blank, bare numbers are hours, and the step is as fine as the times need.",
+)
 
 
 def settings_of(kind: str) -> Sequence[Column]:
+    """The rows of a kind's table of settings."""
     objectives = kind_named(kind).objectives
     order = listed(choice("objective", (*objectives, "moves") if kind == "tour" else objectives))
     return (
@@ -38,9 +49,7 @@ def settings_of(kind: str) -> Sequence[Column]:
         Column("version", "version", WHOLE, "Of this layout."),
         *layout_of(kind).settings,
         Column("objective", "objective", order, f"What to minimise, in order, out of: {', '.join(objectives)}."),
-        Column("start date", "start_date", DATE, "Optional. It gives the plan real dates: 2027-03-01 06:00."),
-        Column(
-            "time unit", "time_unit", MINUTES, "Optional. The minutes in one unit of a shop or workload; 60 if blank."
-        ),
+        START_DATE,
+        TIME_UNIT,
         Column("time zone", "time_zone", TEXT, "Optional, for calendars: Europe/Vienna."),
     )

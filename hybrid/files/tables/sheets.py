@@ -7,10 +7,12 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from formulations.core.errors import Fault, InputError
+from formulations.core.notices import notify
 from hybrid.files.text import MOST_ROWS
 
 MOST_CELLS, MOST_COLUMNS = 3_000_000, 2000
 
+_MOST_NAMED = 5  # hidden rows and columns, in a notice
 _BARRED = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff\u00ad\u200e\u200f"))
 
@@ -46,6 +48,7 @@ class Sheet:
     decimal_commas: bool = False  # it comes from a place that writes 1,5
     offers: Mapping[str, Offer] = field(default_factory=dict)  # by heading, its drop-down list
     filtered: bool = True  # its headings get Excel's filters
+    is_spare: bool = False  # it has no rows, and is written only to replace an earlier file
 
     def place(self, row: int, column: int | None = None, heading: str = "") -> str:
         """A row or a cell as the user's program numbers it."""
@@ -56,6 +59,16 @@ class Sheet:
 def letters(column: int) -> str:
     """A column's name, such as AB, from its index."""
     return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def notice_hidden(sheet: Sheet, parts: Sequence[str], *, is_hidden: bool) -> None:
+    """Say that a sheet's hidden rows and columns are read, or the whole sheet if that is hidden."""
+    if is_hidden and sum(not all(map(is_blank, row)) for row in sheet.rows) > 1:
+        notify(sheet.label, "this sheet is hidden, and counts like any other. To leave it out, delete it.")
+    elif parts:
+        more = f" and {len(parts) - _MOST_NAMED} more" if len(parts) > _MOST_NAMED else ""
+        named = ", ".join(parts[:_MOST_NAMED]) + more
+        notify(f"{sheet.label}, {parts[0]}", f"what is hidden is read too: {named}. To leave something out, delete it.")
 
 
 def require_size(rows: int, cells: int) -> None:

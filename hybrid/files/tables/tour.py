@@ -1,6 +1,5 @@
 """The tour's tables."""
 
-import logging
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -9,11 +8,11 @@ from typing import Any
 from formulations.core.errors import Fault
 from formulations.tour.plan import TourPlan
 from formulations.tour.problem import LIMITS, MOST_WEEKS, Task, Tour
-from hybrid.files.tables.common import DATES, dated, shown_only
+from hybrid.files.tables.common import DATES, PERSON, dated, shown_only
 from hybrid.files.tables.forms import WHOLE, YES_OR_NO, Context, Form, name, names, whole_of
 from hybrid.files.tables.layout import Cell, Column, Layout, Row, Table, repeated
 from hybrid.files.tables.periods import AVAILABLE, DAYS, NEVER, PERIODS, shown_end, shown_time
-from hybrid.files.tables.sheets import MOST_CELLS, MOST_COLUMNS, Sheet, folded
+from hybrid.files.tables.sheets import MOST_CELLS, MOST_COLUMNS, ListIn, Sheet, folded
 from hybrid.files.tables.times import LIMIT, MINUTES, TIME_OF_DAY, in_the_week
 from hybrid.files.tables.tour_rows import END, START, complete
 from hybrid.reports.layout import printable
@@ -27,8 +26,8 @@ _QUALIFIED = Form(
     lambda people, context: _EMPLOYEES.show(people, context) or _NOBODY,
 )
 _PAIR = (
-    Column("task", "task", _TASK, "The task's name. A team has a row for each of its people.", required=True),
-    Column("employee", "employee", _EMPLOYEE, "Who does it.", required=True),
+    Column("task", "task", _TASK._replace(offer=ListIn("Tasks", "name")), "The task's name. A team has a row for each of its people.", required=True),
+    Column("employee", "employee", _EMPLOYEE._replace(offer=ListIn("Employees", "name")), "Who does it.", required=True),
 )
 _OF_THE_TASK = shown_only("start"), shown_only("end"), shown_only("skill", name("skill")), *DATES
 
@@ -98,9 +97,9 @@ def _complete_plan(data: dict[str, Any], faults: list[Fault], context: Context, 
         if not _agrees(tasks[row["task"].value], column.heading, row[column.heading].value, context)
     ]
     if differing:
-        more = f", and {len(differing) - 1} more" if len(differing) > 1 else ""
-        notice = "%s%s: this differs from the task in the problem, which counts. A plan only says who does it."
-        logging.getLogger("hybrid").warning(notice, differing[0], more)
+        more = f" So do {len(differing) - 1} more cells." if len(differing) > 1 else ""
+        cause = f"this differs from the task in the problem, which counts. A plan only says who does it.{more}"
+        context.notice(differing[0], cause)
 
 
 def _agrees(task: Task, heading: str, value: Any, context: Context) -> bool:
@@ -156,27 +155,28 @@ _SETTINGS = (
     Column("break length", "breaks/length", MINUTES, "30 min if blank."),
 )
 _EMPLOYEE_COLUMNS = (
-    Column("name", "name", _EMPLOYEE, "The person's name.", required=True),
+    Column("name", "name", _EMPLOYEE, "The person's name.", required=True, aliases=PERSON),
     Column("skills", "skills", names("skill"), "With commas between them."),
-    Column("target", "target", MINUTES, "The minutes of tasks that they should get in all, or 10:30 for hours."),
+    Column("target", "target", LIMIT, "The minutes of tasks that they should get in all, or 10:30 for hours."),
     Column("days worked before", "days_worked_before", WHOLE, "In a row, up to the first Monday."),
     Column(
         "unavailable",
         "unavailable",
         PERIODS,
         "Every week: Wed; Mon-Fri 06:00-14:00; Fri 22:00-Sun 06:00. Once: 2027-03-02 - 2027-03-04; week 2 Wed.",
+        aliases=("leave", "absent"),
     ),
     Column("duties", "duties", PERIODS, "Fixed work, such as meetings, written in the same way."),
     Column("available", "available", AVAILABLE, f"If they work only at set times: daily 07:00-22:00, or {NEVER}."),
     *(_rule(field, "Their own rule. If blank, the setting of this name holds.") for field in LIMITS),
 )
 _TASK_COLUMNS = (
-    Column("name", "name", _TASK, "The task's name. One that repeats gets the day added.", required=True),
-    Column("day", "day", DAYS, "Every week: Mon; Mon-Fri; Sat, Sun; daily. Once: a date, or week 2 Mon."),
+    Column("name", "name", _TASK, "The task's name. One that repeats gets the day added.", required=True, aliases=("task",)),
+    Column("day", "day", DAYS, "Every week: Mon; Mon-Fri; Sat, Sun; daily. Once: a date, or week 2 Mon.", aliases=("days", "date", "weekday")),
     Column(
-        "start", "start", START, "22:00, with a day. Else Mon 22:00, a date, or minutes from Monday.", required=True
+        "start", "start", START, "22:00, with a day. Else Mon 22:00, a date, or minutes from Monday.", required=True, aliases=("start time", "from")
     ),
-    Column("end", "end", END, "06:00 is the next such time after the start.", required=True),
+    Column("end", "end", END, "06:00 is the next such time after the start.", required=True, aliases=("end time", "until", "to")),
     Column("skill", "skill", name("skill"), "The skill that it needs, if any."),
     Column("qualified", "qualified", _QUALIFIED, f"If only some may do it: their names, or {_NOBODY}."),
     Column("people", "people", WHOLE, "How many different people it takes; 1 if blank."),

@@ -14,7 +14,7 @@ from hybrid.files.tables.forms import Context, Form
 from hybrid.files.tables.layout import Cell, Row
 from hybrid.files.tables.periods import Days, Period, in_every_week, shown_end, shown_time
 from hybrid.files.tables.sheets import folded
-from hybrid.files.tables.times import in_the_week, next_after
+from hybrid.files.tables.times import in_the_week, is_bare_day, moment_of, next_after
 
 _MOST_FAULTS = 1000  # that are searched for one on the same row
 _MOST_PERIODS = 1_000_000  # of all the employees together
@@ -34,15 +34,21 @@ def _time(value: Any, context: Context) -> _Time:
     return _Time(*in_the_week(value, context), is_number=bool(re.fullmatch(r"[\d.,]+", folded(str(value)))))
 
 
+def _end_time(value: Any, context: Context) -> _Time:
+    """A date with no time is the end of that day."""
+    end = _time(value, context)
+    return end._replace(minutes=end.minutes + DAY) if moment_of(value, context) and is_bare_day(value) else end
+
+
 START = Form(_time, lambda minutes, context: shown_time(minutes, context.weeks))
-END = Form(_time, lambda span, context: shown_end(span[0], span[1], context.weeks))
+END = Form(_end_time, lambda span, context: shown_end(span[0], span[1], context.weeks))
 
 
 def complete(data: dict[str, Any], faults: list[Fault], context: Context) -> None:
     """Settle the number of weeks, and write out what repeats."""
     rows, people = data.get("tasks", []), data.get("employees", [])
     for row in rows:
-        row["day"] = Cell(_days_of(row, faults), row["day"].place)
+        row["day"] = Cell(_days_of(row, faults, context), row["day"].place)
     if data["weeks"].value is None:
         context.weeks = _weeks_needed(rows, people)
         data["weeks"] = Cell(context.weeks, data["weeks"].place)
@@ -59,7 +65,7 @@ def complete(data: dict[str, Any], faults: list[Fault], context: Context) -> Non
     _write_out_periods(people, context.weeks)
 
 
-def _days_of(row: Row, faults: list[Fault]) -> list[Days]:
+def _days_of(row: Row, faults: list[Fault], context: Context) -> list[Days]:
     """Return the days on which a row's task starts. There are none if the row has a fault."""
     start, runs = row["start"].value, row["day"].value
     if start is None:
@@ -75,7 +81,7 @@ def _days_of(row: Row, faults: list[Fault]) -> list[Days]:
         faults.append(Fault(row["start"].place, "this is not on the weekday that the row gives"))
     elif runs and start.is_number and start.minutes % 100 < 60:
         reading = f"{start.minutes} minutes from Monday 00:00, which is {time_of_day(start.minutes)}"
-        _log.info("%s: this is read as %s. Write a time of day with a colon.", row["start"].place, reading)
+        context.notice(row["start"].place, f"this is read as {reading}. Write a time of day with a colon.")
     return runs if runs and start.period else [Days(range(day, day + 1), weekly=start.period == WEEK)]
 
 

@@ -1,7 +1,6 @@
 """Sheets in and out of an .xlsx file."""
 
 import io
-import logging
 import re
 import warnings
 import zipfile
@@ -16,13 +15,16 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from formulations.core.errors import InputError
+from formulations.core.notices import notify
 from hybrid.files.tables.sheet_markup import fill_merged, hidden_parts
 from hybrid.files.tables.sheets import (
     MOST_COLUMNS,
     ListIn,
     Sheet,
     Unreadable,
+    Percentage,
     letters,
+    notice_hidden,
     require_room,
     require_size,
     require_storable,
@@ -34,7 +36,6 @@ _LONGEST_CELL = 32_767
 _NARROWEST, _WIDEST = 9, 60
 _SPARE_ROWS = 2000  # that drop-down lists cover, for rows to come
 _FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", time: "hh:mm", timedelta: "[h]:mm"}
-_MOST_NAMED = 5  # hidden rows and columns, in a notice
 _ESCAPED = re.compile(r"_x(00[01][0-9A-F]|005F)_")  # how Excel stores a control character, and the _ of such a text
 _UNCALCULATED = Unreadable("the cell's formula has no saved value; open the workbook, and save it again")
 
@@ -57,7 +58,7 @@ def read_workbook(path: Path) -> list[Sheet]:
             calculated = not re.search(rb"fullCalcOnLoad=.(1|true)", index)
             book = openpyxl.load_workbook(values, read_only=True, data_only=True)
             sources = openpyxl.load_workbook(formulas, read_only=True)
-            return [_sheet(path, archive, each, sources[each.title], calculated=calculated) for each in book.worksheets]
+            return [_sheet(archive, each, sources[each.title], calculated=calculated) for each in book.worksheets]
     except InputError:
         raise
     except Exception as error:  # noqa: BLE001 - a damaged file can raise anything in openpyxl
@@ -81,15 +82,13 @@ def _require_plain_workbook(archive: zipfile.ZipFile) -> None:
     require_size(sum(part.count(b"<row ") for part in parts), sum(part.count(b"<c ") for part in parts))
 
 
-def _sheet(path: Path, archive: zipfile.ZipFile, values: Any, formulas: Any, *, calculated: bool) -> Sheet:
+def _sheet(archive: zipfile.ZipFile, values: Any, formulas: Any, *, calculated: bool) -> Sheet:
     rows = list(_rows(values, formulas, calculated=calculated))
     markup = archive.read(values._worksheet_path)
     fill_merged(rows, markup)
-    if hidden := list(hidden_parts(rows, markup)):
-        more = f" and {len(hidden) - _MOST_NAMED} more" if len(hidden) > _MOST_NAMED else ""
-        notice = "%s: sheet %s: what is hidden is read too: %s%s. To leave something out, delete it."
-        logging.getLogger("hybrid").warning(notice, path, values.title, ", ".join(hidden[:_MOST_NAMED]), more)
-    return Sheet(f"sheet {values.title}", values.title, rows)
+    sheet = Sheet(f"sheet {values.title}", values.title, rows)
+    notice_hidden(sheet, list(hidden_parts(rows, markup)), is_hidden=values.sheet_state != "visible")
+    return sheet
 
 
 def _rows(values: Any, formulas: Any, *, calculated: bool) -> Iterator[list[Any]]:
@@ -117,7 +116,16 @@ def _value(cell: Any, source: Any, epoch: datetime, *, calculated: bool) -> Any:
         return _ESCAPED.sub(lambda found: chr(int(found[1], 16)), value).replace("\r\n", "\n")
     if isinstance(value, datetime) and value.year == epoch.year == 1904:  # 24:00 or more, in a workbook from a Mac
         return value - epoch
+    if isinstance(value, datetime) and value.year > 1904 and value.time() == time() and not _shows_time(cell):
+        return value.date()
+    if type(value) in (int, float) and "%" in cell.number_format:
+        return Percentage(value)
     return value
+
+
+def _shows_time(cell: Any) -> bool:
+    """Whether a date's format has hours, outside its quoted text and its locale."""
+    return "h" in re.sub(r'"[^"]*"|\[\$[^]]*]', "", cell.number_format.lower())
 
 
 def workbook_bytes(sheets: Sequence[Sheet]) -> bytes:
