@@ -14,6 +14,7 @@ from pydantic_core import ErrorDetails
 from formulations.core.dates import Date, Dates, Zone
 from formulations.core.errors import Fault, InputError, pointer, unknown
 from formulations.core.notices import Notice, attach_notices, notices_of
+from formulations.core.wording import TimedCause, Wording, with_dates
 
 VERSION = 1  # of the formats
 LARGEST_NUMBER = 10**9
@@ -171,7 +172,7 @@ def _faults_between(model: type[Record], data: object) -> list[Fault]:
 def reversed_interval(start: int, end: int) -> Iterator[Fault]:
     """The fault of an interval that does not end after it starts."""
     if end <= start:
-        yield Fault("/end", f"must be after the start, {start}, not {end}")
+        yield Fault("/end", TimedCause.of("must be after the start, ", start, ", not ", end))
 
 
 def duplicate_names(field: str, names: Iterable[str]) -> Iterator[Fault]:
@@ -254,7 +255,22 @@ class Problem(Versioned, Generic[Plan_co]):
     def parse(cls, data: object, *, place: str = "") -> Self:
         """Build from plain data, or raise an `InputError` that names every fault."""
         cls.require_size(data)
-        return super().parse(data, place=place)
+        try:
+            return super().parse(data, place=place)
+        except InputError as error:
+            wording = Wording(cls._dating(data))
+            raise InputError(*(with_dates(fault, wording) for fault in error.faults)) from None
+
+    @classmethod
+    def _dating(cls, data: object) -> Self | None:
+        """A stand-in with only the start date and the unit of faulty data, if those two are valid."""
+        given = data if isinstance(data, dict) else {}
+        fields = {name: given.get(name) for name in ("start_date", "time_unit")}
+        try:
+            valid = Problem[Record].model_validate({"kind": ""} | fields)
+        except ValidationError:
+            return None
+        return cls.model_construct(start_date=valid.start_date, time_unit=valid.time_unit)
 
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some fields changed, and the same notices."""

@@ -1,5 +1,6 @@
 """The commands that only read and write."""
 
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Annotated, Any
@@ -9,59 +10,10 @@ import typer
 import hybrid
 from formulations.core.errors import InputError
 from hybrid.cli import options
-from hybrid.cli.output import BROKEN_RULE, deliver, prepare, save_or_print, say
+from hybrid.cli.output import prepare, save_or_print, say
 
 if TYPE_CHECKING:
     from formulations.core.records import Problem
-
-
-def check(
-    problem_file: options.ProblemFile,
-    result_file: options.ResultFile,
-    kind: options.Kind = None,
-    encoding: options.Encoding = None,
-    out: options.Out = None,
-    as_json: options.Json = False,
-) -> None:
-    """Name each rule that a plan breaks."""
-    from hybrid.reports.answers import verdict_lines
-
-    prepare(out, problem_file, result_file, formats=[".json"])
-    problem = hybrid.read(problem_file, kind=kind, encoding=encoding)
-    verdict = hybrid.check(problem, hybrid.read_result(result_file, problem=problem))
-    deliver(verdict, lambda _: verdict_lines(problem, verdict), out, as_json=as_json)
-    raise typer.Exit(0 if verdict.valid else BROKEN_RULE)
-
-
-def report(
-    problem_file: options.ProblemFile,
-    result_file: options.ResultFile,
-    out: Annotated[Path, typer.Option(metavar="FILE", help=".html, .xlsx, .csv, .ics, .json, or a folder for CSV.")],
-    start_date: Annotated[
-        str | None, typer.Option(metavar="DATE", help="Of time 0: 2027-03-01 or 2027-03-01T06:00.")
-    ] = None,
-    time_unit: Annotated[int | None, typer.Option(metavar="MINUTES", help="In one unit of a shop or workload.")] = None,
-    time_zone: Annotated[str | None, typer.Option(metavar="ZONE", help="For calendars: Europe/Vienna.")] = None,
-    people: Annotated[str | None, typer.Option(metavar="A,B,...", help="A roster's employees, in order.")] = None,
-    weeks: Annotated[
-        int | None, typer.Option(metavar="N", help="How far a roster's calendars reach; 26 by default.")
-    ] = None,
-    kind: options.Kind = None,
-    encoding: options.Encoding = None,
-) -> None:
-    """Make a page, a workbook or calendars from an answer."""
-    from hybrid.files.writing import FOR_ANSWERS
-
-    prepare(out, problem_file, result_file, formats=FOR_ANSWERS)
-    problem = hybrid.read(problem_file, kind=kind, encoding=encoding)
-    problem = _with(problem, people, start_date=start_date, time_unit=time_unit, time_zone=time_zone)
-    hybrid.write(hybrid.read_result(result_file, problem=problem), out, problem=problem, weeks=weeks)
-    say(
-        [
-            f"Saved to {out}"
-            + (f", and for each person in {out.with_suffix('')}-calendars" if out.suffix == ".ics" else "")
-        ]
-    )
 
 
 def convert(
@@ -92,24 +44,18 @@ def convert(
         raise InputError("--to tour needs --plan RESULT, the rotation to unroll; `hybrid solve --out` saves one")
     prepare(out, problem_file, plan)
     problem = hybrid.read(problem_file, kind=kind, encoding=encoding, instance=instance, strict=strict)
-    problem = _with(problem, people, start_date=start_date)
-    save_or_print(_as_tour(problem, plan, weeks), out, as_json=as_json)
+    problem = options.with_fields(problem, people, start_date=start_date)
+    save_or_print(_as_tour(problem, plan, weeks, strict=strict), out, as_json=as_json)
 
 
-def _with(problem: "Problem[Any]", people: str | None, **fields: object) -> "Problem[Any]":
-    """The problem with the fields that flags have given."""
-    fields["people"] = [name.strip() for name in people.split(",")] if people else None
-    return problem.replace(**{name: value for name, value in fields.items() if value is not None})
-
-
-def _as_tour(problem: "Problem[Any]", result_file: Path, weeks: int | None) -> "Problem[Any]":
+def _as_tour(problem: "Problem[Any]", result_file: Path, weeks: int | None, *, strict: bool) -> "Problem[Any]":
     from formulations.roster.unrolling import unrolled
     from hybrid.api.settings import kind_of, plan_in
     from hybrid.roster import Roster, RosterPlan
 
     if not isinstance(problem, Roster):
         raise InputError(f"--to tour unrolls a roster, but this is a {problem.kind}")
-    plan = plan_in(kind_of(problem), hybrid.read_result(result_file, problem=problem), "unroll")
+    plan = plan_in(kind_of(problem), hybrid.read_result(result_file, problem=problem, strict=strict), "unroll")
     return unrolled(problem, RosterPlan.parse(plan), weeks)
 
 
@@ -120,10 +66,14 @@ def template(
         str | None,
         typer.Option(metavar="NAME", help="For a roster: 4-on-4-off, five-shift, DuPont, Pitman or Continental."),
     ] = None,
+    operations: Annotated[
+        bool, typer.Option("--operations", help="For a shop: one table of operations, in place of orders and routings.")
+    ] = False,
 ) -> None:
     """Write a filled-in example. As a workbook, it explains its own columns."""
     from hybrid.files.backups import back_up
     from hybrid.files.published import example
+    from hybrid.files.writing import write_shop_template
 
     problem = example(kind)
     if pattern is not None:
@@ -132,9 +82,16 @@ def template(
         if problem.kind != "roster":
             raise InputError(f"--pattern is for a roster, not a {problem.kind}")
         problem = roster_of_pattern(pattern)
-    if out and (backup := back_up(problem, out)):
+    if operations and problem.kind != "shop":
+        raise InputError(f"--operations is for a shop, not a {problem.kind}")
+    is_in_orders = problem.kind == "shop" and not operations and out is not None and out.suffix.lower() != ".json"
+    if out and (backup := back_up(write_shop_template if is_in_orders else partial(hybrid.write, problem), out)):
         say([f"{out} held something else, which is kept as {backup}"])
-    save_or_print(problem, out, as_json=False)
+    if out and is_in_orders:
+        write_shop_template(out)
+        say([f"Saved to {out}"])
+    else:
+        save_or_print(problem, out, as_json=False)
 
 
 def schema(kind: options.KindArgument, out: options.Out = None) -> None:

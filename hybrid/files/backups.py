@@ -3,20 +3,19 @@
 import io
 import tempfile
 import zipfile
+from collections.abc import Callable
 from itertools import count
 from pathlib import Path
-from typing import Any
 
 from formulations.core.errors import InputError
-from formulations.core.records import Problem
 from hybrid.files.atomic import make_folder, write_files
-from hybrid.files.writing import FOR_PROBLEMS, require_possible, write
+from hybrid.files.writing import FOR_PROBLEMS, require_possible
 
 _TIME_STAMPS = "docProps/core.xml"  # the one part in which two workbooks of the same problem differ
 
 
-def back_up(problem: Problem[Any], path: Path) -> Path | None:
-    """Copy what `path` holds to a new name beside it, if writing the problem there would change it.
+def back_up(write: Callable[[Path], None], path: Path) -> Path | None:
+    """Copy what `path` holds to a new name beside it, if `write` would change it.
 
     Return that name, or None if nothing would be lost. Of a folder, the tables that would be replaced are copied.
     """
@@ -26,8 +25,16 @@ def back_up(problem: Problem[Any], path: Path) -> Path | None:
     try:
         with tempfile.TemporaryDirectory() as scratch:
             fresh = Path(scratch) / ("tables" if path.is_dir() else path.name)
-            write(problem, fresh)
-            pairs = {path / new.name: new for new in fresh.iterdir()} if path.is_dir() else {path: fresh}
+            if path.is_dir():  # a table with no rows is written only over one that is there
+                make_folder(fresh)
+                for table in path.glob("*.csv"):
+                    (fresh / table.name).touch()
+            write(fresh)
+            pairs = (
+                {path / new.name: new for new in fresh.iterdir() if new.stat().st_size}
+                if path.is_dir()
+                else {path: fresh}
+            )
             old = {file: file.read_bytes() for file in pairs if file.is_file()}
             if all(_contents(content) == _contents(pairs[file].read_bytes()) for file, content in old.items()):
                 return None

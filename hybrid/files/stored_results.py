@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, ConfigDict
 
+from formulations.core.changes import PlanChanges
 from formulations.core.errors import Fault, InputError
 from formulations.core.notices import Notice
 from formulations.core.records import Record, Versioned, describe
@@ -62,6 +63,7 @@ class _StoredResult(_StoredAnswer):
     interrupted: bool = False
     weighted_sum: _StoredSum | None = None
     advice: dict[str, Any] = {}
+    changes: dict[str, Any] | None = None
 
 
 class _StoredFront(_StoredAnswer):
@@ -151,6 +153,8 @@ def _result(data: dict[str, Any], kind: AnyKind, place: str) -> Result[Any]:
         reason=stored.reason,
         interrupted=stored.interrupted,
         advice=stored.advice,
+        changes=None if stored.changes is None else PlanChanges.parse(stored.changes, place=f"{place}/changes"),
+        stores_changes=stored.changes is not None,
         notices=stored.fields("plan")["notices"],
         weighted_sum=WeightedSum(**stored.weighted_sum.model_dump()) if stored.weighted_sum else None,
     )

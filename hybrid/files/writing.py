@@ -50,6 +50,14 @@ def write(
         _write_answer(problem, item, path, suffix, weeks)
 
 
+def write_shop_template(path: Path) -> None:
+    """Write the workbook, or the folder of CSV files, from which a planner starts a shop."""
+    from hybrid.files.tables.writing import template_sheets
+
+    suffix = _format_of(path, (".xlsx", FOLDER))
+    _write_sheets(template_sheets(with_help=suffix == ".xlsx"), path, suffix)
+
+
 def _write_answer(problem: Problem[Any], answer: Answer[Any], path: Path, suffix: str, weeks: int | None) -> None:
     answer = presentable(problem, answer)
     if suffix == ".html":
@@ -90,9 +98,10 @@ def _write_sheets(sheets: Sequence[Sheet], path: Path, suffix: str) -> None:
     if suffix == ".xlsx":
         from hybrid.files.tables.workbooks import workbook_bytes
 
-        write_files({path: workbook_bytes(sheets)})
+        write_files({path: workbook_bytes([sheet for sheet in sheets if not sheet.is_spare])})
     elif suffix == FOLDER:
-        contents = {path / file_name(sheet.name): csv_bytes(sheet) for sheet in sheets}
+        files = {path / file_name(sheet.name): sheet for sheet in sheets}
+        contents = {file: csv_bytes(sheet) for file, sheet in files.items() if not sheet.is_spare or file.exists()}
         make_folder(path)
         write_files(contents)
     else:

@@ -13,7 +13,9 @@ ORDER = ("order", "work order", "order number", "order no", "order #", "job name
 STEP_NUMBER = ("step number", "step no", "operation number", "operation no", "op no", "sequence", "seq")
 
 JOB = Column("job", "job", name("job"), "The job's name. A blank is the job above.", required=True, aliases=ORDER)
-STEP = Column("step", "step", WHOLE, "The order within the job. With none, the rows' own order counts.", aliases=STEP_NUMBER)
+STEP = Column(
+    "step", "step", WHOLE, "The order within the job. With none, the rows' own order counts.", aliases=STEP_NUMBER
+)
 DATES = (
     Column("from", "", AS_IT_IS, "The start as a date. Editing it has no effect."),
     Column("until", "", AS_IT_IS, "The end as a date. Editing it has no effect."),

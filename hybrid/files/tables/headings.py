@@ -65,7 +65,9 @@ def header_of(sheet: Sheet, table: Table, passed_over: Mapping[int, str], strict
     cells = sheet.rows[header.row]
     chosen: dict[tuple[str, str], int] = {}
     for position, heading in sorted(found[header.row].items(), key=lambda item: item[1].rank):
-        other = position if position in passed_over else chosen.setdefault((heading.column.heading, heading.name), position)
+        other = (
+            position if position in passed_over else chosen.setdefault((heading.column.heading, heading.name), position)
+        )
         if position in passed_over:
             header.unused[position] = passed_over[position]
         elif other == position:
@@ -82,7 +84,9 @@ def header_of(sheet: Sheet, table: Table, passed_over: Mapping[int, str], strict
         if not is_blank(value) and position not in found[header.row]:
             _unknown_column(sheet, header, position, missing, strict)
     header.faults += [
-        Fault(sheet.label, f"the column {column.heading!r} is required") for column in missing.values() if column.required
+        Fault(sheet.label, f"the column {column.heading!r} is required")
+        for column in missing.values()
+        if column.required
     ]
     return header
 

@@ -9,7 +9,6 @@ from formulations.core.errors import Fault, pointer
 from hybrid.files.tables.forms import Context, Exact, Form
 from hybrid.files.tables.sheets import Sheet
 
-
 REQUIRED = "this cell is required"
 SPOILT = Fault("/", "")  # among the faults, it says that the data is too incomplete to be judged any further
 
@@ -93,6 +92,7 @@ class Layout:
     # Likewise for a plan's data, given the problem if that is known.
     complete_plan: Callable[[dict[str, Any], list[Fault], Context, Any], None] = lambda *_: None
     views: Callable[[Any, Any], Sequence[Sheet]] = lambda *_: ()  # from a problem and a plan: sheets only for reading
+    help: Sequence[tuple[str, str]] = ()  # by topic, what holds for all its tables
     # From a problem: a change to its plain data before it is written, which `complete` undoes.
     prepare: Callable[[Any, dict[str, Any], Context], None] = lambda *_: None
     # Likewise before a plan is written. Its times are shown as dates if this gives the context some.
@@ -157,7 +157,9 @@ def steps_of_jobs(field: str, job_fields: Sequence[str] = ()) -> dict[str, Any]:
                     if c.value != given[0].value
                 ]
                 job |= {own: given[0]} if given else {}
-            steps = [{key: cell for key, cell in row.items() if not key.startswith("job") and key != "step"} for row in mine]
+            steps = [
+                {key: cell for key, cell in row.items() if not key.startswith("job") and key != "step"} for row in mine
+            ]
             jobs.append(job | {field: steps})
         return jobs
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from formulations.core.errors import Fault, unknown
 from hybrid.files.tables.forms import Context
-from hybrid.files.tables.headings import MOST_TITLE_ROWS, REMARKS, Header, Heading, header_of, nearest
+from hybrid.files.tables.headings import MOST_TITLE_ROWS, REMARKS, Header, header_of, nearest
 from hybrid.files.tables.layout import SPOILT, Cell, Column, Row, Table
 from hybrid.files.tables.settings import SETTINGS
 from hybrid.files.tables.sheets import Sheet, Unreadable, is_blank, keyword, letters
@@ -113,7 +113,8 @@ class Reader:
 
     def pack(self, data: dict[str, Any], tables: Sequence[Table], others: Sequence[str]) -> None:
         """Add each table's field to the data, as cells. `others` names the further sheets that may be there."""
-        found = [(table, self.sheet(table.name, table.aliases)) for table in tables]
+        older = self.first_layout or ()
+        found = [(table, self.sheet(table.name, () if table.name in older else table.aliases)) for table in tables]
         for table, sheet in found:
             rows = self._rows(sheet, table) if sheet else None
             if rows is not None:
@@ -139,7 +140,9 @@ class Reader:
             return []
         texts = sheet.rows[header.row] if sheet.rows else []
         names = {
-            position: self.read(column._replace(form=column.by_name), Cell(name, sheet.place(header.row, position, name)))
+            position: self.read(
+                column._replace(form=column.by_name), Cell(name, sheet.place(header.row, position, name))
+            )
             for position, (column, _, name, _) in header.headings.items()
             if column.by_name
         }
@@ -172,10 +175,9 @@ class Reader:
         older = (self.first_layout or {}).get(table.name)
         header = header_of(sheet, table, passed_over, older or [column.heading for column in table.columns])
 
-        def is_newer(heading: Heading) -> bool:
-            return bool(older) and not heading.column.required and (heading.rank > 0 or heading.column.heading not in (older or ()))
-
-        self.newer_columns += [ColumnAt(sheet.label, at) for at, each in header.headings.items() if is_newer(each)]
+        for position, (column, rank, _, _) in header.headings.items():
+            if older and not column.required and (rank or column.heading not in older):
+                self.newer_columns.append(ColumnAt(sheet.label, position))
         return header
 
     def _notice_unused(self, sheet: Sheet, header: Header) -> None:

@@ -130,7 +130,9 @@ def plan_in(sheets: Sequence[Sheet], kind: str | None, problem: Problem[Any] | N
     _note_start(reader, SUMMARY, weekly=kind_named(kind).problem.weekly)
     if problem and problem.dates:
         if context.dates and context.dates.start != problem.dates.start:
-            cause = f"the problem starts at another time, {problem.dates.start:%Y-%m-%d %H:%M}. The plan keeps its dates."
+            cause = (
+                f"the problem starts at another time, {problem.dates.start:%Y-%m-%d %H:%M}. The plan keeps its dates."
+            )
             context.notice(reader.setting(SUMMARY, START_DATE).place, cause)
         context.dates = problem.dates
     context.unit = context.dates.unit // MINUTE if context.dates else (problem and problem.time_unit) or HOUR

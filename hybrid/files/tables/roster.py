@@ -135,8 +135,22 @@ LAYOUT = Layout(
             "shifts",
             (
                 Column("name", "name", _SHIFT, "The shift's name.", required=True, aliases=("shift",)),
-                Column("start", "start", TIME_OF_DAY, "A time of day: 22:00.", required=True, aliases=("start time", "from")),
-                Column("end", "end", TIME_OF_DAY, "One that is not after the start is on the next day.", required=True, aliases=("end time", "until", "to")),
+                Column(
+                    "start",
+                    "start",
+                    TIME_OF_DAY,
+                    "A time of day: 22:00.",
+                    required=True,
+                    aliases=("start time", "from"),
+                ),
+                Column(
+                    "end",
+                    "end",
+                    TIME_OF_DAY,
+                    "One that is not after the start is on the next day.",
+                    required=True,
+                    aliases=("end time", "until", "to"),
+                ),
                 *_run("days of this shift", "run"),
                 *(
                     Column(

@@ -70,7 +70,7 @@ def _time_of_day(value: Any, _: Context) -> int:
 
 
 def length_of(value: Any, context: Context | None = None) -> Fraction | None:
-    """The minutes in a duration such as 1.5 h, 90 min, 1 h 30 min or 0:45. None for anything else, a bare number too."""
+    """The minutes in a duration such as 1.5 h, 90 min, 1 h 30 min or 0:45. None for all else, such as a number."""
     if isinstance(value, int | float):
         return None
     length = _excel_length(value)
@@ -82,7 +82,9 @@ def length_of(value: Any, context: Context | None = None) -> Fraction | None:
     if not re.fullmatch(rf"(?:{_AMOUNT_OF_UNIT}){{1,5}}", text):
         return UNITS.get(text) if len(text) > 2 or text == "h" else None
     amounts = re.findall(_AMOUNT_OF_UNIT, text)
-    return sum((Fraction(number_of(number, context or Context())) * UNITS[unit] for number, unit in amounts), Fraction())
+    return sum(
+        (Fraction(number_of(number, context or Context())) * UNITS[unit] for number, unit in amounts), Fraction()
+    )
 
 
 def with_unit(value: Any, unit: str, context: Context) -> Any:

@@ -26,8 +26,16 @@ _QUALIFIED = Form(
     lambda people, context: _EMPLOYEES.show(people, context) or _NOBODY,
 )
 _PAIR = (
-    Column("task", "task", _TASK._replace(offer=ListIn("Tasks", "name")), "The task's name. A team has a row for each of its people.", required=True),
-    Column("employee", "employee", _EMPLOYEE._replace(offer=ListIn("Employees", "name")), "Who does it.", required=True),
+    Column(
+        "task",
+        "task",
+        _TASK._replace(offer=ListIn("Tasks", "name")),
+        "The task's name. A team has a row for each of its people.",
+        required=True,
+    ),
+    Column(
+        "employee", "employee", _EMPLOYEE._replace(offer=ListIn("Employees", "name")), "Who does it.", required=True
+    ),
 )
 _OF_THE_TASK = shown_only("start"), shown_only("end"), shown_only("skill", name("skill")), *DATES
 
@@ -171,12 +179,32 @@ _EMPLOYEE_COLUMNS = (
     *(_rule(field, "Their own rule. If blank, the setting of this name holds.") for field in LIMITS),
 )
 _TASK_COLUMNS = (
-    Column("name", "name", _TASK, "The task's name. One that repeats gets the day added.", required=True, aliases=("task",)),
-    Column("day", "day", DAYS, "Every week: Mon; Mon-Fri; Sat, Sun; daily. Once: a date, or week 2 Mon.", aliases=("days", "date", "weekday")),
     Column(
-        "start", "start", START, "22:00, with a day. Else Mon 22:00, a date, or minutes from Monday.", required=True, aliases=("start time", "from")
+        "name", "name", _TASK, "The task's name. One that repeats gets the day added.", required=True, aliases=("task",)
     ),
-    Column("end", "end", END, "06:00 is the next such time after the start.", required=True, aliases=("end time", "until", "to")),
+    Column(
+        "day",
+        "day",
+        DAYS,
+        "Every week: Mon; Mon-Fri; Sat, Sun; daily. Once: a date, or week 2 Mon.",
+        aliases=("days", "date", "weekday"),
+    ),
+    Column(
+        "start",
+        "start",
+        START,
+        "22:00, with a day. Else Mon 22:00, a date, or minutes from Monday.",
+        required=True,
+        aliases=("start time", "from"),
+    ),
+    Column(
+        "end",
+        "end",
+        END,
+        "06:00 is the next such time after the start.",
+        required=True,
+        aliases=("end time", "until", "to"),
+    ),
     Column("skill", "skill", name("skill"), "The skill that it needs, if any."),
     Column("qualified", "qualified", _QUALIFIED, f"If only some may do it: their names, or {_NOBODY}."),
     Column("people", "people", WHOLE, "How many different people it takes; 1 if blank."),

@@ -325,6 +325,12 @@ def in_units(data: Any, unit: int, faults: list[Fault], place: str = "") -> Any:
     return [in_units(item, unit, faults, place) for item in data] if isinstance(data, list) else data
 
 
+HELP = (
+    ("durations", "1.5 h, 90 min, 1 h 30 min or 0:45. A bare number counts in the time unit, or with none in hours."),
+    ("dates", "A date's cell, 2027-03-01 14:00 or 1 March 2027. A date with no time that ends something counts whole."),
+    ("headings", "The usual ones work too, such as qty. One may give the unit of its bare numbers: duration (min)."),
+)
+
 DURATION = Form(_duration, _show_duration, is_length=True)
 WORK = DURATION._replace(read=_work)
 REST = DURATION._replace(read=_rest)

@@ -15,14 +15,13 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from formulations.core.errors import InputError
-from formulations.core.notices import notify
 from hybrid.files.tables.sheet_markup import fill_merged, hidden_parts
 from hybrid.files.tables.sheets import (
     MOST_COLUMNS,
     ListIn,
+    Percentage,
     Sheet,
     Unreadable,
-    Percentage,
     letters,
     notice_hidden,
     require_room,

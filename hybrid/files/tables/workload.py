@@ -10,7 +10,7 @@ from hybrid.files.tables.common import DATES, JOB, STEP, dated
 from hybrid.files.tables.forms import Context, name
 from hybrid.files.tables.layout import Column, Layout, Row, Table, grouped_by_job, steps_of_jobs
 from hybrid.files.tables.times import moment_of
-from hybrid.files.tables.units import DURATION, FROM, PLAN_END, PLAN_START, UNTIL, WORK, from_time_0
+from hybrid.files.tables.units import DURATION, FROM, HELP, PLAN_END, PLAN_START, UNTIL, WORK, from_time_0
 
 _OPERATOR = Column("operator", "operator", name("operator"), "Who does the work.", required=True)
 _MAX_WORK = Column("max work", "max_work", WORK, "The most that they may work in that time.", required=True)
@@ -89,7 +89,12 @@ LAYOUT = Layout(
         Table(
             "Jobs",
             "jobs",
-            (JOB, STEP, _OPERATOR, Column("duration", "duration", WORK, "Such as 1.5 h, 90 min or 0:45.", required=True)),
+            (
+                JOB,
+                STEP,
+                _OPERATOR,
+                Column("duration", "duration", WORK, "Such as 1.5 h, 90 min or 0:45.", required=True),
+            ),
             "One row for each task. A task may be interrupted.",
             required=True,
             **steps_of_jobs("tasks"),
@@ -108,7 +113,11 @@ LAYOUT = Layout(
         Table(
             "Rolling limits",
             "rolling_limits",
-            (_OPERATOR, Column("window", "window", DURATION, "A length of time, such as 7 days.", required=True), _MAX_WORK),
+            (
+                _OPERATOR,
+                Column("window", "window", DURATION, "A length of time, such as 7 days.", required=True),
+                _MAX_WORK,
+            ),
             "Limits on the work in every interval of some length.",
         ),
     ),
@@ -130,6 +139,7 @@ LAYOUT = Layout(
         ),
     ),
     plan_rows=_plan_rows,
+    help=HELP,
     complete=_complete,
     complete_plan=_complete_plan,
     names=lambda workload: {"job": (job.name for job in workload.jobs)},

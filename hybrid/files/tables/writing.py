@@ -1,13 +1,14 @@
 """From a problem or an answer to sheets."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from formulations.core.records import Problem
 from hybrid.explanations import Explanation
 from hybrid.files.tables.forms import Context
 from hybrid.files.tables.layout import Column, Row, Table, layout_of, value_at
-from hybrid.files.tables.settings import SETTINGS, SUMMARY, settings_of
+from hybrid.files.tables.settings import SETTINGS, START_DATE, SUMMARY, TIME_UNIT, settings_of
 from hybrid.files.tables.sheets import Sheet, require_room
 from hybrid.reports.answers import headline, standing
 from hybrid.reports.explanations import repair_sentence, verdict
@@ -35,26 +36,75 @@ def _sheet(table: Table, rows: Iterable[Row], context: Context) -> Sheet:
         [_cell(c, row if name is None else {c.field: row[c.field].get(name)}, context) for _, c, name in columns]
         for row in rows
     ]
-    notes = {heading: column.help for heading, column, _ in columns}
-    return Sheet(table.name, table.name, [[heading for heading, _, _ in columns], *cells], notes)
+    return _explained(table, [(heading, column) for heading, column, _ in columns], cells)
+
+
+def _explained(table: Table, columns: Sequence[tuple[str, Column]], rows: list[list[Any]]) -> Sheet:
+    """A table's sheet, with a note on each heading and the columns' drop-down lists."""
+    return Sheet(
+        table.name,
+        table.name,
+        [[heading for heading, _ in columns], *rows],
+        notes={heading: column.help for heading, column in columns},
+        offers={heading: column.form.offer for heading, column in columns if column.form.offer},
+    )
+
+
+def _settings_sheet(values: Iterable[tuple[Column, Any]]) -> Sheet:
+    rows = [[column.heading, value, column.help] for column, value in values]
+    return Sheet(SETTINGS, SETTINGS, [["setting", "value", "meaning"], *rows], filtered=False)
 
 
 def problem_sheets(problem: Problem[Any], *, with_help: bool) -> list[Sheet]:
     """A problem's settings and tables, and if asked a sheet that explains their columns."""
-    data, context, tables = problem.to_dict(), Context(), layout_of(problem.kind).tables
+    data, layout = problem.to_dict(), layout_of(problem.kind)
+    context = Context(dates=None if problem.weekly else problem.dates)
     data["rules_off"] = data.get("rules", {}) is None
-    settings = [[c.heading, _cell(c, data, context), c.help] for c in settings_of(problem.kind)]
-    sheets = [Sheet(SETTINGS, SETTINGS, [["setting", "value", "meaning"], *settings], filtered=False)]
-    sheets += [_sheet(table, table.unpack(data.get(table.field, {})), context) for table in tables]
-    return [*sheets, Sheet("Help", "Help", [["table", "column", "meaning"], *_help(tables)])] if with_help else sheets
+    layout.prepare(problem, data, context)
+    settings = _settings_sheet((column, _cell(column, data, context)) for column in settings_of(problem.kind))
+    sheets = []
+    for table in sorted(layout.tables, key=lambda table: not table.holds_work):
+        sheet = _sheet(table, table.unpack(data.get(table.field, {})), context)
+        sheets.append(replace(sheet, is_spare=table.is_spare and len(sheet.rows) == 1))
+    return [settings, *sheets, *[_help_sheet(problem.kind, sheets)] * with_help]
 
 
-def _help(tables: Sequence[Table]) -> Iterator[list[str]]:
-    for table in tables:
-        yield [table.name, "", table.help + ("" if table.required else " It may be empty or absent.")]
+def template_sheets(*, with_help: bool) -> list[Sheet]:
+    """The shop's template, which is in orders and routings."""
+    from hybrid.files.tables.shop import template
+
+    settings = {column.heading: column for column in settings_of("shop")}
+    tables = {table.name: table for table in layout_of("shop").tables}
+    sheets = []
+    for name, (headings, *rows) in template.TABLES.items():
+        columns = {column.heading: column for column in tables[name].columns}
+        padded = [row + [None] * (len(headings) - len(row)) for row in rows]
+        sheets.append(_explained(tables[name], [(heading, columns[heading]) for heading in headings], padded))
+    sheets += [
+        replace(_sheet(table, (), Context()), is_spare=True)
+        for name, table in tables.items()
+        if name not in template.TABLES
+    ]
+    values = _settings_sheet((settings[heading], value) for heading, value in template.SETTINGS.items())
+    return [values, *sheets, *[_help_sheet("shop", sheets)] * with_help]
+
+
+def _help_sheet(kind: str, sheets: Sequence[Sheet]) -> Sheet:
+    """What each setting, table and column means, with the tables that the workbook has first."""
+    layout = layout_of(kind)
+    tables = {table.name: table for table in layout.tables}
+    rows = [["table", "column", "meaning"], *(["", topic, text] for topic, text in layout.help)]
+    for sheet in sorted(sheets, key=lambda sheet: sheet.is_spare):
+        table = tables[sheet.name]
+        presence = " Add such a sheet if you need it." if sheet.is_spare else " It may be empty or absent."
+        is_needed = table.required or (table.holds_work and not sheet.is_spare)
+        rows.append([table.name, "", table.help + ("" if is_needed else presence)])
         for column in table.columns:
             heading = column.heading + (": NAME" if column.by_name else "")
-            yield ["", heading, ("Required. " if column.required else "") + column.help]
+            rows.append(["", heading, ("Required. " if column.required else "") + column.help])
+    rows.append([SETTINGS, "", "One row for each setting. Add any that is not there."])
+    rows += [["", column.heading, column.help] for column in settings_of(kind)]
+    return Sheet("Help", "Help", rows, filtered=False)
 
 
 def answer_sheets(problem: Problem[Any], answer: Answer[Any]) -> list[Sheet]:
@@ -76,6 +126,9 @@ def answer_sheets(problem: Problem[Any], answer: Answer[Any]) -> list[Sheet]:
     layout, context = layout_of(problem.kind), Context()
     for sort, names in layout.names(problem).items():
         context.know(sort, names)
+    layout.prepare_plan(problem, context)
+    if context.dates:  # so that its dates can be read without the problem
+        figures += [[START_DATE.heading, problem.start_date], [TIME_UNIT.heading, f"{problem.time_unit or 60} min"]]
     tables = zip(layout.plan, layout.plan_rows(problem, result.plan), strict=True) if result.plan else ()
     sheets = [_sheet(*pair, context) for pair in tables]
     views = layout.views(problem, result.plan) if result.plan else ()

@@ -9,14 +9,14 @@ from hybrid.files.tables.forms import WHOLE, YES_OR_NO, Context, names
 from hybrid.files.tables.layout import SPOILT, Cell, Column, Layout, Row, Table, as_rows, filled, repeated
 from hybrid.files.tables.shop.assignments import ASSIGNMENT, number_shifts
 from hybrid.files.tables.shop.cells import FAMILY, MACHINE
+from hybrid.files.tables.shop.declared import SKILLS, WORK_CENTRES, Machines, declare_skills
 from hybrid.files.tables.shop.employees import EMPLOYEES, complete_employees
 from hybrid.files.tables.shop.leave import LEAVE, leave_in_words
-from hybrid.files.tables.shop.names import SKILLS, WORK_CENTRES, Machines, declare_skills
 from hybrid.files.tables.shop.operations import OPERATIONS, choose_machines, jobs_of, modes_in
 from hybrid.files.tables.shop.orders import ORDERS, ROUTINGS, families_in, jobs_of_orders
 from hybrid.files.tables.shop.plan import PLAN_TABLES, PREVIOUS_TABLES, complete_plan, plan_rows, prepare_plan
 from hybrid.files.tables.shop.shifts import CALENDAR, HOLIDAYS, SHIFTS, Week, prepare_week
-from hybrid.files.tables.units import DEADLINE, DURATION, FROM, INSTANT, REST, UNTIL, WORK, from_time_0
+from hybrid.files.tables.units import DEADLINE, DURATION, FROM, HELP, INSTANT, REST, UNTIL, WORK, from_time_0
 
 
 def _complete(data: dict[str, Any], faults: list[Fault], context: Context) -> None:
@@ -132,9 +132,22 @@ _DOWNTIME = Table(
     "Downtime",
     "downtime",
     (
-        Column("machine", "machine", MACHINE, "The machine or work centre that stops. A blank stops them all.", required=True),
+        Column(
+            "machine",
+            "machine",
+            MACHINE,
+            "The machine or work centre that stops. A blank stops them all.",
+            required=True,
+        ),
         Column("start", "start", FROM, "When it stops: 2027-03-02 14:00, or a day.", required=True, aliases=("from",)),
-        Column("end", "end", UNTIL, "When it can run again. A date with no time counts whole.", required=True, aliases=("until", "to")),
+        Column(
+            "end",
+            "end",
+            UNTIL,
+            "When it can run again. A date with no time counts whole.",
+            required=True,
+            aliases=("until", "to"),
+        ),
         Column("every", "every", DURATION, "It comes again at this interval: 1 day, 1 week."),
     ),
     "Times at which a machine cannot run.",
@@ -191,6 +204,7 @@ LAYOUT = Layout(
     names=_names,
     complete=_complete,
     complete_plan=complete_plan,
+    help=HELP,
     prepare=_prepare,
     prepare_plan=prepare_plan,
 )

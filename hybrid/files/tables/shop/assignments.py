@@ -48,7 +48,9 @@ def with_shift_name(value: Any, context: Context) -> tuple[Any, str]:
 
 def is_called(shift: Shift, name: str) -> bool:
     """Whether a shift has this name, perhaps with its days added."""
-    return shift.name == name or bool(re.fullmatch(rf"{re.escape(name)}(?: [A-Z][a-z]{{2}}(?:[-+]\w{{3}})*)+", shift.name))
+    return shift.name == name or bool(
+        re.fullmatch(rf"{re.escape(name)}(?: [A-Z][a-z]{{2}}(?:[-+]\w{{3}})*)+", shift.name)
+    )
 
 
 def number_shifts(rows: Sequence[Row], shifts: Sequence[Shift], faults: list[Fault]) -> None:
@@ -88,6 +90,12 @@ def _show_shift(number: int, context: Context) -> Any:
 
 ASSIGNMENT = (
     Column("employee", "employee", EMPLOYEE, "Who works.", required=True),
-    Column("shift", "shift", Form(_shift, _show_shift), "In which shift: 2027-03-01 Early, or its number from 0.", required=True),
+    Column(
+        "shift",
+        "shift",
+        Form(_shift, _show_shift),
+        "In which shift: 2027-03-01 Early, or its number from 0.",
+        required=True,
+    ),
     Column("activity", "activity", SKILL, "At which of their skills.", required=True, aliases=("skill",)),
 )

@@ -44,7 +44,9 @@ EMPLOYEES = Table(
             "Their pay for an hour. A shift is paid whole, with its premium.",
             *("rate per hour", "pay per hour", "hourly pay", "hourly wage"),
         ),
-        if_any("shift rate", Form(_pay), "Or their pay for a shift, before its premium.", "rate per shift", "pay per shift"),
+        if_any(
+            "shift rate", Form(_pay), "Or their pay for a shift, before its premium.", "rate per shift", "pay per shift"
+        ),
         if_any("salaried", YES_OR_NO, "yes if their normal shifts cost nothing. Their rate is then for overtime."),
         Column("extra", "extra", YES_OR_NO, "yes for outside help, which --no-extras leaves out.", aliases=("agency",)),
         if_any(
@@ -94,7 +96,9 @@ def complete_employees(
     data["employees"] = people
 
 
-def _listed_leave(rows: list[Row], people: list[Row], faults: list[Fault], context: Context) -> dict[str, list[Absence]]:
+def _listed_leave(
+    rows: list[Row], people: list[Row], faults: list[Fault], context: Context
+) -> dict[str, list[Absence]]:
     absences: dict[str, list[Absence]] = {row["name"].value: [] for row in people if row["name"].value}
     for typed in filled(rows, ["name"], faults):
         row = interval_of(typed, faults, context)

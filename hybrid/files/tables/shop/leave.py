@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 
 from formulations.core.dates import Dates
 from formulations.core.errors import unknown
-from hybrid.files.tables.sheets import folded
 from formulations.core.week import DAY, WEEK
 from formulations.shop.data.timeline import Shift
 from hybrid.files.tables.common import PERSON
 from hybrid.files.tables.forms import TEXT, WHOLE, Context, Form, items_of, listed
 from hybrid.files.tables.layout import Column, Table, as_rows
 from hybrid.files.tables.periods import PERIODS
+from hybrid.files.tables.sheets import folded
 from hybrid.files.tables.shop.assignments import is_called, with_shift_name
 from hybrid.files.tables.shop.cells import EMPLOYEE
 from hybrid.files.tables.shop.shifts import FROM_DAY, UNTIL_DAY, week_offset
@@ -50,7 +50,9 @@ def _absences(value: Any, context: Context) -> list[Absence]:
             for period in PERIODS.read(text, from_monday):
                 if not period.named:
                     raise ValueError(f"expected dates, as in 2027-03-02 to 2027-03-04, not {str(text)[:40]!r}")
-                absences.append(Absence(period.start - offset, period.end - offset, period.whole_days, period.weekly, shift))
+                absences.append(
+                    Absence(period.start - offset, period.end - offset, period.whole_days, period.weekly, shift)
+                )
     return absences
 
 

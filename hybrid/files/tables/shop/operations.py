@@ -8,7 +8,7 @@ from hybrid.files.tables.common import JOB, STEP
 from hybrid.files.tables.forms import WHOLE, YES_OR_NO, Context, names
 from hybrid.files.tables.layout import Cell, Column, Row, Table, as_rows, grouped_by_job, if_any, steps_of_jobs
 from hybrid.files.tables.shop.cells import ALTERNATIVES, FAMILY, MACHINE, NEEDS, PIECES, STEPS
-from hybrid.files.tables.shop.names import WORK_CENTRE, Machines
+from hybrid.files.tables.shop.declared import WORK_CENTRE, Machines
 from hybrid.files.tables.units import DEADLINE, DUE, DURATION, INSTANT, RELEASE, WORK
 
 DUE_DATE = ("due date", "due by", "due on", "delivery date")
@@ -71,7 +71,8 @@ def choose_machines(operation: Row, machines: Machines) -> None:
 
     Where the operation gives no needs, each machine has those of its work centre.
     """
-    cell, needs = operation["machine"], operation["needs"]
+    cell: Cell = operation["machine"]
+    needs: Cell = operation["needs"]
     if cell.value is None:
         return
 
@@ -114,7 +115,9 @@ OPERATIONS = Table(
         ),
         Column("duration", "duration", WORK, "Such as 1.5 h, 90 min or 0:45.", required=True, aliases=("time",)),
         Column("needs", "needs", NEEDS, "The people needed: sawing, lifting: 2, turning: 0.5."),
-        Column("release", "job_release", RELEASE, "When the job may start. Give it in any one row.", aliases=RELEASE_DATE),
+        Column(
+            "release", "job_release", RELEASE, "When the job may start. Give it in any one row.", aliases=RELEASE_DATE
+        ),
         Column("deadline", "job_deadline", DEADLINE, "When the job must have ended. Give it in any one row."),
         Column("pinned start", "start", INSTANT, "This operation starts exactly then."),
         Column("not before", "release", RELEASE, "This operation starts then or later."),

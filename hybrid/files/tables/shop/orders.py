@@ -6,10 +6,21 @@ from typing import Any
 from formulations.core.errors import Fault, InputError, plural, unknown
 from hybrid.files.tables.common import ORDER, STEP
 from hybrid.files.tables.forms import AMOUNT, WHOLE, YES_OR_NO, Context, Form, name, names
-from hybrid.files.tables.layout import REQUIRED, SPOILT, Cell, Column, Row, Table, as_rows, filled, grouped_by_job, if_any
+from hybrid.files.tables.layout import (
+    REQUIRED,
+    SPOILT,
+    Cell,
+    Column,
+    Row,
+    Table,
+    as_rows,
+    filled,
+    grouped_by_job,
+    if_any,
+)
 from hybrid.files.tables.sheets import ListIn
 from hybrid.files.tables.shop.cells import FAMILY, MACHINE, NEEDS, or_none
-from hybrid.files.tables.shop.names import WORK_CENTRE
+from hybrid.files.tables.shop.declared import WORK_CENTRE
 from hybrid.files.tables.shop.operations import (
     AFTER_STEPS,
     DUE_DATE,
@@ -18,7 +29,16 @@ from hybrid.files.tables.shop.operations import (
     number_steps,
     steps_to_indices,
 )
-from hybrid.files.tables.units import DEADLINE, DUE, RELEASE, Minutes, exact_length, in_words, notice_days, whole_minutes
+from hybrid.files.tables.units import (
+    DEADLINE,
+    DUE,
+    RELEASE,
+    Minutes,
+    exact_length,
+    in_words,
+    notice_days,
+    whole_minutes,
+)
 from hybrid.files.text import MOST_ROWS
 
 _PART = ("part number", "part no", "part #", "item", "item number", "item no", "product", "article", "material")
@@ -49,7 +69,13 @@ ORDERS = Table(
             aliases=_PART,
         ),
         Column("quantity", "quantity", AMOUNT, "How many pieces.", aliases=("qty", "order qty", "pieces", "pcs")),
-        Column("due date", "due", DUE, "When it should be finished. A date means the end of that day.", aliases=("due", *DUE_DATE[1:])),
+        Column(
+            "due date",
+            "due",
+            DUE,
+            "When it should be finished. A date means the end of that day.",
+            aliases=("due", *DUE_DATE[1:]),
+        ),
         Column(
             "priority",
             "weight",
@@ -59,7 +85,13 @@ ORDERS = Table(
         ),
         Column("release", "release", RELEASE, "When it may start; at once if blank.", aliases=RELEASE_DATE),
         Column("deadline", "deadline", DEADLINE, "When it must be finished. Unlike a due date, it is never missed."),
-        Column("after orders", "after", names("job"), "The orders that must be finished first.", aliases=("after", "after jobs")),
+        Column(
+            "after orders",
+            "after",
+            names("job"),
+            "The orders that must be finished first.",
+            aliases=("after", "after jobs"),
+        ),
         Column("next step", "next", WHOLE, "If it has begun, the first step that is not yet done."),
     ),
     "One row for each order.",
@@ -74,7 +106,9 @@ ROUTINGS = Table(
     "routings",
     (
         Column("part", "part", FAMILY, "The part. A blank is the part above.", required=True, aliases=_PART),
-        STEP._replace(help="10, 20, 30. With none, the rows' own order counts.", aliases=(*STEP.aliases, "operation", "op")),
+        STEP._replace(
+            help="10, 20, 30. With none, the rows' own order counts.", aliases=(*STEP.aliases, "operation", "op")
+        ),
         Column(
             "work centre",
             "machine",
@@ -100,13 +134,26 @@ ROUTINGS = Table(
                 *("unit time", "cycle time", "run time per piece", "run time", "run"),
             ),
         ),
-        Column("needs", "needs", or_none(NEEDS, dict), "The people needed, or none; the work centre's if blank.", aliases=("skill",)),
-        Column("in one go", "whole", YES_OR_NO, "yes if it cannot wait through a break, a night or an unstaffed shift."),
+        Column(
+            "needs",
+            "needs",
+            or_none(NEEDS, dict),
+            "The people needed, or none; the work centre's if blank.",
+            aliases=("skill",),
+        ),
+        Column(
+            "in one go", "whole", YES_OR_NO, "yes if it cannot wait through a break, a night or an unstaffed shift."
+        ),
         if_any("pausable", YES_OR_NO, "no means the same as yes under 'in one go'."),
         WAIT,
         Column("family", "family", FAMILY, "What its changeovers in the table Setups depend on; the part if blank."),
         AFTER_STEPS,
-        Column("alternative", "other", YES_OR_NO, "yes for a further row of a step: another work centre, with its own times."),
+        Column(
+            "alternative",
+            "other",
+            YES_OR_NO,
+            "yes for a further row of a step: another work centre, with its own times.",
+        ),
     ),
     "One row for each step of each part.",
     pack=as_rows,
@@ -177,7 +224,9 @@ def _quantity(order: Row, routing: list[Row], faults: list[Fault]) -> Fraction:
     if cell.value is None and any(row["each"].value for row in routing):
         faults.append(Fault(cell.place, REQUIRED if ", column " in cell.place else "a column 'quantity' is required"))
     elif cell.value is not None and not (cell.value.is_finite() and cell.value > 0):
-        faults.append(Fault(cell.place, f"must be more than 0, not {cell.value}; delete an order that has nothing left"))
+        faults.append(
+            Fault(cell.place, f"must be more than 0, not {cell.value}; delete an order that has nothing left")
+        )
     else:
         return Fraction(cell.value or 1)
     return Fraction(1)
@@ -218,4 +267,6 @@ def _notice_rounding(jobs: list[dict[str, Any]], context: Context) -> None:
     durations = [operation["duration"] for job in jobs for operation in job["operations"]]
     if context.unit and (rounded := [cell for cell in durations if cell.value % context.unit]):
         steps = plural(len(rounded), "step")
-        context.notice(rounded[0].place, f"the time of {steps} is rounded up to the time unit, {in_words(context.unit)}.")
+        context.notice(
+            rounded[0].place, f"the time of {steps} is rounded up to the time unit, {in_words(context.unit)}."
+        )

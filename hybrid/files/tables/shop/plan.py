@@ -36,7 +36,9 @@ _DATES = (
     if_any("from", AS_IT_IS, "The start as a date. It follows from the other cells."),
     if_any("until", AS_IT_IS, "The end as a date. It follows from the other cells."),
 )
-_SHIFT_NUMBER = if_any("shift number", WHOLE, "For a program that reads this without the shop. It follows from the shift.")
+_SHIFT_NUMBER = if_any(
+    "shift number", WHOLE, "For a program that reads this without the shop. It follows from the shift."
+)
 
 PLAN_TABLES = (
     Table(
@@ -90,7 +92,9 @@ def plan_rows(shop: Shop, plan: ShopPlan) -> list[Iterable[Row]]:
         for run in all_runs(shop, plan)
     )
     crew = (
-        row.to_dict() | dated(shop, *shop.timeline.shifts[row.shift][:2]) | {"shift number": row.shift if is_dated else None}
+        row.to_dict()
+        | dated(shop, *shop.timeline.shifts[row.shift][:2])
+        | {"shift number": row.shift if is_dated else None}
         for row in plan.assignments
     )
     return [schedule, crew]

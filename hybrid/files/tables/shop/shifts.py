@@ -3,16 +3,16 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from datetime import date, time, timedelta
+from datetime import time
 from decimal import Decimal
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Any, Literal, NamedTuple
 
 from formulations.core.errors import Fault
 from formulations.core.week import DAY, WEEK, WEEKDAYS, clock
 from formulations.shop.calendar import MOST_SHIFTS
 from formulations.shop.data.timeline import Shift
-from hybrid.files.tables.forms import TEXT, WHOLE, Context, Form, items_of, listed, number_of
+from hybrid.files.tables.forms import TEXT, Context, Form, items_of, listed, number_of
 from hybrid.files.tables.layout import SPOILT, Cell, Column, Row, Table, as_rows, filled
 from hybrid.files.tables.periods import DAYS, hours_of
 from hybrid.files.tables.sheets import Percentage, folded
@@ -74,12 +74,41 @@ SHIFTS = Table(
     "Shifts",
     "week",
     (
-        Column("shift", "name", SHIFT, "Its name. Give it a further row for days with other hours.", required=True, aliases=("name",)),
-        Column("days", "days", Form(_weekdays, _show_weekdays), "When it starts: Mon-Fri, or Sat, Sun, or daily.", required=True, aliases=("day", "weekdays")),
+        Column(
+            "shift",
+            "name",
+            SHIFT,
+            "Its name. Give it a further row for days with other hours.",
+            required=True,
+            aliases=("name",),
+        ),
+        Column(
+            "days",
+            "days",
+            Form(_weekdays, _show_weekdays),
+            "When it starts: Mon-Fri, or Sat, Sun, or daily.",
+            required=True,
+            aliases=("day", "weekdays"),
+        ),
         Column("start", "start", _CLOCK, "A time of day: 06:00.", required=True, aliases=("from", "start time")),
-        Column("end", "end", _CLOCK, "One that is not after the start is on the next day.", required=True, aliases=("until", "to", "end time")),
-        Column("breaks", "breaks", Form(_breaks), "When all machines stop: 09:00-09:15, 12:00-12:30.", aliases=("break",)),
-        Column("premium", "premium", Form(_premium), "Paid on top: 25%, 30 per shift or 2.50 per hour.", aliases=("shift premium", "allowance")),
+        Column(
+            "end",
+            "end",
+            _CLOCK,
+            "One that is not after the start is on the next day.",
+            required=True,
+            aliases=("until", "to", "end time"),
+        ),
+        Column(
+            "breaks", "breaks", Form(_breaks), "When all machines stop: 09:00-09:15, 12:00-12:30.", aliases=("break",)
+        ),
+        Column(
+            "premium",
+            "premium",
+            Form(_premium),
+            "Paid on top: 25%, 30 per shift or 2.50 per hour.",
+            aliases=("shift premium", "allowance"),
+        ),
     ),
     "The shifts of every week, from the start date to the last day. Nothing is worked outside them.",
     pack=as_rows,
@@ -91,7 +120,14 @@ HOLIDAYS = Table(
     "Holidays",
     "holidays",
     (
-        Column("from", "start", FROM, "The day. The shifts that start on it are not worked.", required=True, aliases=FROM_DAY),
+        Column(
+            "from",
+            "start",
+            FROM,
+            "The day. The shifts that start on it are not worked.",
+            required=True,
+            aliases=FROM_DAY,
+        ),
         Column("until", "end", UNTIL, "The last day, if there are several.", aliases=UNTIL_DAY),
         Column("name", "", TEXT, "For reading only.", aliases=("holiday", "reason")),
     ),
@@ -109,7 +145,9 @@ CALENDAR = Table(
             "starts",
             "starts",
             Form(
-                lambda value, context: listed(INSTANT, ",;\n" + " " * (not re.search("[a-zA-Z:]", str(value)))).read(value, context),
+                lambda value, context: listed(INSTANT, ",;\n" + " " * (not re.search("[a-zA-Z:]", str(value)))).read(
+                    value, context
+                ),
                 lambda starts, _: ", ".join(map(str, starts)) or None,
             ),
             "When it starts, in units of time from the beginning of a period: 360, 1800.",
@@ -203,7 +241,9 @@ class Week:
     def _name_of(self, row: Row, terms: Terms, length: int, shifts: dict[str, Row]) -> str:
         """Costs go by name, so a row that is paid otherwise than its namesake gets its days added: Early Fri."""
         name = terms.group
-        while self.terms.setdefault(name, terms) != terms or (name in shifts and shifts[name]["length"].value != length):
+        while self.terms.setdefault(name, terms) != terms or (
+            name in shifts and shifts[name]["length"].value != length
+        ):
             name += f" {_show_weekdays(row['days'].value).replace(', ', '+')}"
         return name
 
@@ -233,7 +273,10 @@ class Week:
         """A break repeats daily if on each other day the shop is closed at that time, and otherwise weekly."""
 
         def is_closed(start: int, minutes: int) -> bool:
-            return not any((start - opens) % WEEK < closes - opens or (opens - start) % WEEK < minutes for opens, closes, _ in spans)
+            return not any(
+                (start - opens) % WEEK < closes - opens or (opens - start) % WEEK < minutes
+                for opens, closes, _ in spans
+            )
 
         repeats: dict[tuple[int, int, int], Cell] = {}
         for (start, minutes), cell in stops.items():
@@ -254,7 +297,9 @@ class Week:
         else:
             period = self._data["shift_length"].value
             pattern = [(0, period, "")]
-        for first, length, name in pattern if period else ():
+        if not period:
+            return
+        for first, length, name in pattern:
             starts = range(first, before, period)
             begun = bisect_left(starts, since)
             yield from (Shift(start, start + length, name or "") for start in starts[begun : begun + MOST_SHIFTS])
@@ -284,7 +329,9 @@ class Week:
                     Minutes(max([edge, *(shift.end for shift in self._between(edge - DAY, edge))]), edge.rounding)
                     for edge in (start, end)
                 )
-            self.stops.append({"start": Cell(max(Minutes(0), start), row["start"].place), "end": Cell(end, row["end"].place)})
+            self.stops.append(
+                {"start": Cell(max(Minutes(0), start), row["start"].place), "end": Cell(end, row["end"].place)}
+            )
 
 
 def week_offset(context: Context) -> int:
@@ -301,10 +348,11 @@ def prepare_week(data: dict[str, Any], context: Context) -> None:
         return
     unit, shifts = context.dates.unit // MINUTE, calendar["shifts"]
     is_plain = len({shift["name"] for shift in shifts}) == len(shifts) and all(
-        shift["starts"] and shift["starts"] == sorted(shift["starts"]) and shift["length"] * unit <= DAY for shift in shifts
+        shift["starts"] and shift["starts"] == sorted(shift["starts"]) and shift["length"] * unit <= DAY
+        for shift in shifts
     )
     spans = sorted((start * unit, (start + shift["length"]) * unit) for shift in shifts for start in shift["starts"])
-    is_apart = all(end <= start for (_, end), (start, _) in zip(spans, spans[1:], strict=False)) and spans[-1][1] <= WEEK
+    is_apart = all(end <= start for (_, end), (start, _) in pairwise(spans)) and spans[-1][1] <= WEEK
     if calendar["period"] * unit != WEEK or not (is_plain and is_apart):
         return
     if any(0 < (calendar["horizon"] * unit - start) % WEEK < end - start for start, end in spans):
