@@ -65,6 +65,7 @@ class Bench:
     """`folder` may hold instances in `data/`, `reference.json`, a peer `plain_cpsat.py` and a `referee.py`."""
 
     folder: Path
+    seconds: float = 60.0  # for each run of the parts that have no limit of their own
 
     def files(self, kind_folder: str, *patterns: str) -> list[Path]:
         def natural(path: Path) -> tuple[int, str]:
@@ -152,10 +153,11 @@ def main(description: str | None, parts: Sequence[Callable[[Bench], None]]) -> N
     by_name = {part.__name__.replace("_", "-"): part for part in parts}
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"by default all of: {', '.join(by_name)}")
+    parser.add_argument("--seconds", type=float, default=Bench.seconds, help="the time limit, where a part takes one")
     add_folder(parser)
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(by_name):
         parser.error(f"unknown part: {', '.join(sorted(unknown))}")
     OUT.mkdir(exist_ok=True)
     timed("-m", "hybrid", "compile")
-    run_parts([by_name[name] for name in arguments.parts or by_name], Bench(arguments.folder))
+    run_parts([by_name[name] for name in arguments.parts or by_name], Bench(arguments.folder, arguments.seconds))

@@ -1,25 +1,24 @@
 """Shops with calendars, alternatives, due dates, set-ups and pools. A star marks a value that is not proven."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from experiments.bench import Bench, Timed, geometric_mean, main, saved, seconds_to_a_plan, table, timed
 from hybrid.shop import generate
 
-_SECONDS = 60
 _FRESH_SEED = 101
 
 
 def _peer(bench: Bench, path: Path) -> Timed:
     """The folder's CP-SAT model of every field, or else our own."""
     if (script := bench.folder / "full_cpsat.py").exists():
-        return timed("-B", script, path, _SECONDS)
-    return bench.ours("solve", path, "--method", "cp-sat", "--time-limit", _SECONDS)
+        return timed("-B", script, path, bench.seconds)
+    return bench.ours("solve", path, "--method", "cp-sat", "--time-limit", bench.seconds)
 
 
 def _solved(bench: Bench, path: Path, *flags: object) -> Timed:
-    return bench.ours("solve", path, "--time-limit", _SECONDS, *flags)
+    return bench.ours("solve", path, "--time-limit", bench.seconds, *flags)
 
 
 def _figures(run: Timed, *names: str) -> str:
@@ -29,16 +28,16 @@ def _figures(run: Timed, *names: str) -> str:
     return " / ".join(shown) if values else run.answer["status"]
 
 
-def _duel(bench: Bench, files: Sequence[Path], *names: str) -> None:
+def _duel(bench: Bench, files: Sequence[Path], *names: str, peer_of: Callable[[Bench, Path], Timed] = _peer) -> None:
     """A run that proves nothing counts as the whole time limit, whoever made it."""
     ratios = []
 
     def rows() -> Iterator[Sequence[object]]:
         for path in files:
-            peer, ours = _peer(bench, path), _solved(bench, path)
+            peer, ours = peer_of(bench, path), _solved(bench, path)
             if peer.proven and ours.proven and _figures(peer, *names) != _figures(ours, *names):
                 raise SystemExit(f"{path}: the two optima differ")
-            peer_seconds, our_seconds = (run.seconds if run.proven else float(_SECONDS) for run in (peer, ours))
+            peer_seconds, our_seconds = (run.seconds if run.proven else bench.seconds for run in (peer, ours))
             ratios.append(peer_seconds / our_seconds)
             yield path.stem, _figures(peer, *names), _figures(ours, *names), peer_seconds, our_seconds, ratios[-1]
 
@@ -173,6 +172,16 @@ def hard_job_shops(bench: Bench) -> None:
     )
 
 
+def pyjobshop(bench: Bench) -> None:
+    """every other one of la16 to la20 and of Brandimarte's first ten, and ft10, against PyJobShop"""
+    files = (
+        bench.files("jobshop", "ft10.txt", "la16.txt", "la18.txt", "la20.txt") + bench.files("flexible", "mk*")[1:10:2]
+    )
+    _duel(
+        bench, files, "makespan", peer_of=lambda _, path: timed("-m", "experiments.pyjobshop_peer", path, bench.seconds)
+    )
+
+
 def huge_job_shops(bench: Bench) -> None:
     """10,000 operations"""
     _against_the_best_known(bench, bench.files("jobshop-hard", "tai_*", "dct*"), "hard_jobshop_makespan")
@@ -180,4 +189,4 @@ def huge_job_shops(bench: Bench) -> None:
 
 if __name__ == "__main__":
     PARTS = [tiny, proofs, fresh, real, tardiness, cost, operators, assemblies, brandimarte, flexible]
-    main(__doc__, [*PARTS, hard_job_shops, huge_job_shops])
+    main(__doc__, [*PARTS, hard_job_shops, huge_job_shops, pyjobshop])

@@ -17,6 +17,15 @@ from hybrid.native import Ints
 
 TIME_SLICE = 60_000  # the work of about 15 ms
 _TIE_BREAK = 1e-6
+# The decay of activities, the conflicts in the shortest restart, and whether the last values become the phase.
+_STYLES = (
+    (0.9, 25, False),
+    (0.99, 200, False),
+    (0.95, 50, True),
+    (0.85, 100, False),
+    (0.98, 15, False),
+    (0.92, 400, True),
+)
 
 
 class Stop(IntEnum):
@@ -40,6 +49,12 @@ class Solver:
         activity = self.kernel.branching.activity
         activity += np.random.default_rng(seed).random(len(activity)) * _TIE_BREAK
         rebuild_heap(self.kernel)
+
+    def diversify(self, index: int) -> None:
+        """Search in the style of this member of a portfolio. The first two keep the usual one, and differ by seed."""
+        branching = self.kernel.branching
+        if index > 1:
+            branching.decay, branching.restart_unit, branching.saves_phase = _STYLES[(index - 2) % len(_STYLES)]
 
     def bounds(self, term: int) -> tuple[int, int]:
         """A term's bounds at this node."""

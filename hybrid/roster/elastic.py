@@ -196,7 +196,7 @@ class ElasticSearch:
         )
         caps = self._elastic.eased_caps(levels, archive.scales) | ({_WEIGHT: levels[WEIGHTED_SUM]} if weighs else {})
         inner = stage.within(archive, _WEIGHT, caps, budget=budget)
-        inner.prove(floor)
+        inner.prove(floor, objective=inner.objective)
         if known:
             inner.offer(known.plan)
         models = self._models(self._with_eased_demand(roster, levels))

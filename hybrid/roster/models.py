@@ -39,7 +39,7 @@ class _StageListener:
 
     def bounded(self, bound: float) -> None:
         if self.proving:
-            self.stage.prove(bound + self.offset)
+            self.stage.prove(bound + self.offset, objective=self.stage.objective)
 
 
 class Models:

@@ -94,12 +94,12 @@ class Stage:
         self.archive.add(plan)
         self.refresh()
 
-    def prove(self, bound: float, *, objective: str | None = None) -> None:
+    def prove(self, bound: float, *, objective: str) -> None:
         """Record that no plan worth finding takes fewer steps. The proof may rest on any `cutoff` so far.
 
         `objective` names what the caller has bounded, so that a bound on one is never recorded for another.
         """
-        if objective not in (None, self.objective):
+        if objective != self.objective:
             raise RuntimeError(f"a bound on {objective} was offered to a stage that minimises {self.objective}")
         if bound > self.bound:
             self.archive.rule_out(self.caps | {self.objective: int(min(bound - 1, self.cutoff))})

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 from enum import Flag, auto
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from formulations.shop.data.indexed import IndexedShop
 from formulations.shop.objectives import OBJECTIVES
@@ -15,7 +15,7 @@ from hybrid.shop import params
 from hybrid.shop.benders.bounds import cheapest_shifts_bound
 from hybrid.shop.classical import ClassicalSearches
 from hybrid.shop.general import GeneralSearches
-from hybrid.shop.heuristics.tabu.flexible import is_flexible, tabu_searches
+from hybrid.shop.heuristics.tabu.flexible import is_flexible
 from relaxations.timetable import BendersCut
 
 
@@ -47,25 +47,25 @@ class Row(NamedTuple):
     shape: Shape
     objectives: Collection[str]
     size: Size
-    search: Callable[["Auto", Stage], Search]
+    search: Callable[[Any, Stage], Search]  # a method of the searches for that shape
 
 
 ALL = tuple(OBJECTIVES)
 
 SEARCHES = (
-    Row(Shape.CLASSICAL, ["makespan"], Size.ANY, lambda it, stage: it.classical.machines_first(stage)),
-    Row(Shape.SHORT_CLASSICAL, ["cost"], ~Size.LARGE, lambda it, stage: it.classical.provers_and_windows(stage)),
-    Row(Shape.SHORT_CLASSICAL, ["cost"], Size.LARGE, lambda it, stage: it.classical.windows(stage)),
-    Row(Shape.LONG_CLASSICAL, ["cost"], Size.ANY, lambda it, stage: it.classical.segments(stage)),
-    Row(Shape.GENERAL, ALL, Size.SMALL, lambda it, stage: it.general.provers(stage, stage.budget.threads)),
-    Row(Shape.MACHINE_SHOP, ALL, Size.SMALL, lambda it, stage: it.general.annealing(stage, 1, back_off=True)),
-    Row(Shape.GENERAL, ALL, Size.MEDIUM, lambda it, stage: it.general.provers(stage, stage.budget.threads // 2)),
-    Row(Shape.MACHINE_SHOP, ALL, ~Size.SMALL, lambda it, stage: it.general.annealing(stage, stage.budget.threads)),
-    Row(Shape.FLEXIBLE, ALL, Size.SMALL, lambda it, stage: tabu_searches(it.shop, stage, 1, back_off=True)),
-    Row(Shape.FLEXIBLE, ALL, ~Size.SMALL, lambda it, stage: tabu_searches(it.shop, stage, stage.budget.threads)),
-    Row(Shape.GENERAL, ALL, Size.LARGE, lambda it, stage: it.general.prover_while_there_is_no_plan(stage)),
-    Row(Shape.GENERAL, ["makespan"], Size.ANY, lambda it, stage: it.general.load_bound(stage)),
-    Row(Shape.MACHINE_SHOP, ALL, Size.ANY, lambda it, stage: it.general.work_content_bound(stage)),
+    Row(Shape.CLASSICAL, ["makespan"], Size.ANY, ClassicalSearches.machines_first),
+    Row(Shape.SHORT_CLASSICAL, ["cost"], Size.SMALL | Size.MEDIUM, ClassicalSearches.provers_and_windows),
+    Row(Shape.SHORT_CLASSICAL, ["cost"], Size.LARGE, ClassicalSearches.windows),
+    Row(Shape.LONG_CLASSICAL, ["cost"], Size.ANY, ClassicalSearches.segments),
+    Row(Shape.GENERAL, ALL, Size.SMALL, GeneralSearches.provers),
+    Row(Shape.GENERAL, ALL, Size.MEDIUM, GeneralSearches.provers_in_half_the_threads),
+    Row(Shape.GENERAL, ALL, Size.LARGE, GeneralSearches.prover_while_there_is_no_plan),
+    Row(Shape.MACHINE_SHOP, ALL, Size.SMALL, GeneralSearches.annealing_with_back_off),
+    Row(Shape.MACHINE_SHOP, ALL, Size.MEDIUM | Size.LARGE, GeneralSearches.annealing),
+    Row(Shape.FLEXIBLE, ["makespan"], Size.SMALL, GeneralSearches.tabu_with_back_off),
+    Row(Shape.FLEXIBLE, ["makespan"], Size.MEDIUM | Size.LARGE, GeneralSearches.tabu),
+    Row(Shape.GENERAL, ["makespan"], Size.ANY, GeneralSearches.load_bound),
+    Row(Shape.MACHINE_SHOP, ALL, Size.ANY, GeneralSearches.work_content_bound),
 )
 
 
@@ -73,22 +73,22 @@ class Auto:
     """Runs every search of the table that fits a stage, in one portfolio."""
 
     def __init__(self, shop: Shop) -> None:
-        self.shop: IndexedShop = IndexedShop(shop)
+        self._shop = IndexedShop(shop)
         self._cuts: list[BendersCut] = []
 
     @cached_property
-    def classical(self) -> ClassicalSearches:
-        return ClassicalSearches(self.shop, self._cuts)
+    def _classical(self) -> ClassicalSearches:
+        return ClassicalSearches(self._shop, self._cuts)
 
     @cached_property
-    def general(self) -> GeneralSearches:
-        return GeneralSearches(self.shop, self._cuts)
+    def _general(self) -> GeneralSearches:
+        return GeneralSearches(self._shop, self._cuts)
 
     def minimise(self, stage: Stage) -> None:
         del self._cuts[: -params.INHERITED_CUTS]
-        if reason := precheck(self.shop, stage.caps):
+        if reason := precheck(self._shop, stage.caps):
             stage.prove_infeasible(reason)
-        elif not self.shop.is_classical:
+        elif not self._shop.is_classical:
             run_portfolio(stage, [self._general_searches(stage)])
         elif stage.objective == "cost":
             self._minimise_classical_cost(stage)
@@ -97,38 +97,39 @@ class Auto:
 
     def _searches(self, stage: Stage, shape: Shape, size: Size) -> list[Search]:
         rows = [row for row in SEARCHES if shape & row.shape and stage.objective in row.objectives and size & row.size]
-        return [row.search(self, stage) for row in rows]
+        searches = self._classical if shape & Shape.CLASSICAL else self._general
+        return [row.search(searches, stage) for row in rows]
 
     def _general_searches(self, stage: Stage) -> Search:
         """A first plan comes first, since the windows that it leaves decide the size of a proof."""
-        yield from self.general.first_plan(stage)
-        shape = Shape.FLEXIBLE if is_flexible(self.shop, stage) else Shape.MACHINE_SHOP
-        size = _size(self.general.model_size(stage), params.LIKELY_PROVEN_SIZE, params.PROVABLE_SIZE)
+        yield from self._general.first_plan(stage)
+        shape = Shape.FLEXIBLE if is_flexible(self._shop, stage) else Shape.MACHINE_SHOP
+        size = _size(self._general.model_size(stage), params.LIKELY_PROVEN_SIZE, params.PROVABLE_SIZE)
         yield from self._searches(stage, shape, size)
 
     def _minimise_classical_makespan(self, stage: Stage) -> None:
         cost_is_ignored = not (stage.followed or stage.takes_any_plan or stage.is_capped("cost"))
-        restaffs = cost_is_ignored and bool(self.shop.needs)
+        restaffs = cost_is_ignored and bool(self._shop.needs)
         shortening = stage
         if restaffs:
             share = stage.share * params.SHARE_BEFORE_RESTAFFING
             shortening = Stage(stage.archive, "makespan", stage.caps, stage.budget, share)
         run_portfolio(shortening, self._searches(shortening, Shape.CLASSICAL, Size.ANY))
-        self.classical.finish_makespan(shortening)
+        self._classical.finish_makespan(shortening)
         stage.refresh()
         if restaffs:
-            self.classical.restaff(stage)
+            self._classical.restaff(stage)
 
     def _minimise_classical_cost(self, stage: Stage) -> None:
         """The searches start from a plan that is short enough, whatever it costs."""
         in_time = {"makespan": stage.caps["makespan"]}
-        job_shop = self.shop.job_shop.within(stage.caps["makespan"])
-        stage.prove(cheapest_shifts_bound(self.shop, job_shop), objective="cost")
+        job_shop = self._shop.job_shop.within(stage.caps["makespan"])
+        stage.prove(cheapest_shifts_bound(self._shop, job_shop), objective="cost")
         if stage.remaining and not stage.archive.within(in_time):
             run_stage(self, Stage(stage.archive, "makespan", in_time, stage.budget, share=0, followed=True))
             stage.refresh()
         if stage.remaining and stage.archive.within(in_time):
-            shape = Shape.LONG_CLASSICAL if self.classical.is_long(stage) else Shape.SHORT_CLASSICAL
+            shape = Shape.LONG_CLASSICAL if self._classical.is_long(stage) else Shape.SHORT_CLASSICAL
             size = _size(job_shop.pair_count, params.LIKELY_PROVEN_PAIRS, params.PROVABLE_PAIRS)
             run_portfolio(stage, self._searches(stage, shape, size))
 

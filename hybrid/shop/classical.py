@@ -107,7 +107,7 @@ class ClassicalSearches:
             yield Benders(self._pool(stage, job_shop), job_shop).search(0)
 
     def provers_and_windows(self, stage: Stage) -> Search:
-        """The cost by Benders decomposition, helped by one search of time windows that backs off."""
+        """The cost by Benders decomposition, helped by searches of time windows that back off."""
         job_shop = self._job_shop(stage)
         pool = self._pool(stage, job_shop)
         yield from _provers(pool, job_shop, self._windows(pool, job_shop, cheapest_in_time(stage), back_off=True))
@@ -118,13 +118,14 @@ class ClassicalSearches:
         yield from self._windows(self._pool(stage, job_shop), job_shop, cheapest_in_time(stage), back_off=False)
 
     def _windows(self, pool: CutPool, job_shop: JobShop, start: ShopPlan, *, back_off: bool) -> Search:
-        """With back-off, a search takes one thread, and leaves the others and the first rounding to the provers."""
+        """With back-off, the searches leave most threads and the first rounding to the provers."""
         yield bound_by_lp(self._shop, job_shop, pool.stage)
         effort, budget, subproblem = Effort.suiting(job_shop), pool.stage.budget, pool.subproblem()
         if not pool.latest_incumbent:
             pool.evaluate(subproblem, self._shop.starts_of(start))
         if job_shop.can_move:
-            for seed in range(budget.seed, budget.seed + (1 if back_off else budget.threads)):
+            count = params.helper_count(budget.threads) if back_off else budget.threads
+            for seed in range(budget.seed, budget.seed + count):
                 yield WindowSearch(pool, job_shop, pool.subproblem(), effort, seed).search(back_off=back_off)
         if not back_off:
             yield from pool.round_incumbent(subproblem)
@@ -149,7 +150,5 @@ def _provers(pool: CutPool, job_shop: JobShop, reinforcement: Search) -> Search:
         yield benders.search(0, reinforcement)
     else:  # a prover can spend so long in its LPs that it never does enough work to call for help
         yield from (benders.search(0), reinforcement)
-    for index in range(
-        1, min(params.MOST_PROVERS, pool.stage.budget.threads) if job_shop.pair_count <= params.PROVABLE_PAIRS else 1
-    ):
-        yield benders.search(index)
+    if job_shop.pair_count <= params.PROVABLE_PAIRS:
+        yield from (benders.search(index) for index in range(1, params.prover_count(pool.stage.budget.threads)))

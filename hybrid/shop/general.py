@@ -9,6 +9,7 @@ from hybrid.shop import params
 from hybrid.shop.benders.load_bound import bound_by_loads
 from hybrid.shop.benders.network_search import model_size, provers
 from hybrid.shop.heuristics.ruin_recreate.search import RuinRecreate
+from hybrid.shop.heuristics.tabu.flexible import tabu_searches
 from relaxations.lp import LpStatus
 from relaxations.timetable import BendersCut
 
@@ -41,17 +42,36 @@ class GeneralSearches:
     def _seed(self, stage: Stage, index: int) -> int:
         return stage.budget.seed + 1000 * self._stages + index
 
-    def annealing(self, stage: Stage, count: int, *, back_off: bool = False) -> Search:
-        """Ruin and recreate. With back-off, it passes up more and more of its slices while it gains nothing."""
+    def annealing(self, stage: Stage) -> Search:
+        """Ruin and recreate, in every thread."""
+        return self._annealing(stage, stage.budget.threads, back_off=False)
+
+    def annealing_with_back_off(self, stage: Stage) -> Search:
+        """Ruin and recreate beside the provers. It passes up more and more of its slices while it gains nothing."""
+        return self._annealing(stage, params.helper_count(stage.budget.threads), back_off=True)
+
+    def _annealing(self, stage: Stage, count: int, *, back_off: bool) -> Search:
         if first := self._first:
             for index in range(1, min(count, params.MOST_ANNEALINGS)):
                 other = RuinRecreate(self._shop, first.network, stage, self._seed(stage, index))
                 yield other.search(back_off=back_off)
             yield from first.search(back_off=back_off)
 
-    def provers(self, stage: Stage, count: int) -> Search:
+    def tabu(self, stage: Stage) -> Search:
+        """Tabu search, in every thread."""
+        return tabu_searches(self._shop, stage, stage.budget.threads)
+
+    def tabu_with_back_off(self, stage: Stage) -> Search:
+        """Tabu search beside the provers."""
+        return tabu_searches(self._shop, stage, params.helper_count(stage.budget.threads), back_off=True)
+
+    def provers(self, stage: Stage) -> Search:
         """Benders decomposition, in the kernel."""
-        yield from provers(self._shop, stage, max(1, min(count, params.MOST_PROVERS)), self._cuts)
+        return provers(self._shop, stage, params.prover_count(stage.budget.threads), self._cuts)
+
+    def provers_in_half_the_threads(self, stage: Stage) -> Search:
+        """The same, where a proof is less likely than a better plan."""
+        return provers(self._shop, stage, max(1, min(stage.budget.threads // 2, params.MOST_PROVERS)), self._cuts)
 
     def prover_while_there_is_no_plan(self, stage: Stage) -> Search:
         """Beyond its usual size the proof is a long shot, but only it can show that a shop has no plan."""

@@ -23,7 +23,8 @@ LIKELY_PROVEN_SIZE = 5000
 PROVABLE_SIZE = 40_000
 LARGEST_SIZE = 300_000
 
-MOST_PROVERS = 4
+FEWEST_PROVERS, MOST_PROVERS = 4, 8  # as far as there are threads; between these, they take half of the threads
+MOST_PAIRS_IN_ALL_PROVERS = 600_000
 MOST_TABU_SEARCHES = 16
 MOST_ANNEALINGS = 16
 SLICES_BEFORE_LAST_RESORT = 100  # that a large shop's heuristics get for a first plan, before a prover joins them
@@ -41,7 +42,18 @@ MOST_LP_COLUMNS = 300_000
 MOST_LP_ROUNDS = 50
 
 
+def prover_count(threads: int) -> int:
+    """How many provers a stage gets if a proof is likely."""
+    return min(threads, MOST_PROVERS, max(FEWEST_PROVERS, threads // 2))
+
+
+def helper_count(threads: int) -> int:
+    """How many heuristic searches run beside those provers."""
+    return max(1, min(threads, MOST_ANNEALINGS) - prover_count(threads))
+
+
 def require_kernel_size(job_shop: JobShop) -> None:
+    """Refuse a shop that is too large for a method that holds all of it in the kernel."""
     if job_shop.pair_count > MOST_PAIRS:
         raise InputError(
             f"this shop has {job_shop.pair_count} pairs of operations that share a machine, "
@@ -100,6 +112,9 @@ class RuinRecreateParams:
 FOR_TIME = RuinRecreateParams()
 FOR_COST = RuinRecreateParams(
     focus_chance=0.1,
+    least_haste=0.01,
+    most_haste=1.5,
+    most_wage_share=1.2,
     elsewhen_chance=0.3,
     whole_shift_chance=0.5,
     suffix_chance=0.25,

@@ -13,8 +13,8 @@ from hybrid.kernel.targets import TargetParams, Targets
 from hybrid.native import Ints
 from hybrid.search.portfolio import Search
 from hybrid.search.stage import Stage
+from hybrid.shop import params
 from hybrid.shop.heuristics.tabu import TabuSearch
-from hybrid.shop.params import HARD_JOB_SHOP_PAIRS, MOST_PAIRS, MOST_PROVERS, MOST_TABU_SEARCHES
 
 _TABU_SLICE = 150_000  # operations times iterations
 _SLICES_ALONE = 20  # of the first tabu search, before others join it
@@ -47,14 +47,13 @@ class MachinesFirst:
     def search(self, stage: Stage, after_slice: Callable[[], Search | None]) -> Search:
         """Tabu search, joined by the kernel once that stalls. `after_slice` may add a search to the portfolio."""
         stage.prove(self.bound, objective="makespan")
-        threads, pairs = stage.budget.threads, self.job_shop.pair_count
-        is_hard = pairs > HARD_JOB_SHOP_PAIRS
-        provers = 0 if pairs > MOST_PAIRS else min(max(1, threads // 2) if is_hard else threads, MOST_PROVERS)
+        threads = stage.budget.threads
+        provers = self._prover_count(threads)
         size, started = len(self.job_shop), 0
         for turn, stalled in enumerate(self._tabu_slices(stage, 0)):
             yield after_slice()
-            if is_hard and turn == _SLICES_ALONE:
-                for index in range(1, min(threads - provers, MOST_TABU_SEARCHES)):
+            if turn == _SLICES_ALONE:
+                for index in range(1, min(threads - provers, params.MOST_TABU_SEARCHES)):
                     yield (after_slice() for _ in self._tabu_slices(stage, index))
             if started < provers and stalled > size * (size * started + 5) and not self.settled:
                 yield self._prove(stage, started, after_slice)
@@ -64,6 +63,14 @@ class MachinesFirst:
                     yield self._prove(stage, index, after_slice)
                 return
         yield after_slice()
+
+    def _prover_count(self, threads: int) -> int:
+        pairs = self.job_shop.pair_count
+        if pairs > params.MOST_PAIRS:
+            return 0
+        if pairs > params.HARD_JOB_SHOP_PAIRS:
+            return min(max(1, threads // 2), params.MOST_PROVERS, params.MOST_PAIRS_IN_ALL_PROVERS // pairs)
+        return params.prover_count(threads)
 
     def _tabu_slices(self, stage: Stage, index: int) -> Iterator[int]:
         """Run a tabu search, and say after each slice how many iterations have passed with no gain."""
@@ -91,6 +98,7 @@ class MachinesFirst:
             model = self._model
         if index not in self._solvers:
             self._solvers[index] = Solver(model.model, seed=stage.budget.seed + index)
+            self._solvers[index].diversify(index)
             self._exchange.join(self._solvers[index])
         solver, aimed_at = self._solvers[index], None
         targets = Targets(_TARGETS, solver)

@@ -160,6 +160,7 @@ class _Prover(Generic[ScheduleT]):
         self._benders, self._pool = benders, benders.pool
         self._kernel = MasterSolver(benders, index)
         self._solver = self._kernel.solver
+        self._solver.diversify(index)
         benders.exchange.join(self._solver)
         self._guide: ScheduleT | None = None
         self._shaved = benders.shaved[::-1] if index % 2 else benders.shaved
