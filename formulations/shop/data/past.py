@@ -6,6 +6,7 @@ Work that is running at `Shop.now` cannot pause before the next edge, so that mu
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from formulations.core.wording import Wording
 from formulations.shop import rules
 from formulations.shop.data.timeline import Interval, OpenTime, joined
 from formulations.shop.problem import Shop
@@ -54,17 +55,18 @@ def past_of(shop: Shop) -> Past:
 def _follow(shop: Shop, past: Past, machine: str, number: int) -> str | None:
     """Take a machine's next recorded operation. Return what contradicts the record, if anything does."""
     run, open_time = past.runs[number], shop.timeline.open_time(machine)
+    wording = Wording(shop)
     if machine in past.unfinished:
         return f"{run} began while {past.runs[past.unfinished[machine]]} was unfinished"
     if (run.setup + run.pieces)[0][0] < past.opens.get(machine, 0):
         return f"{run} began while {machine} was busy"
     if length(run.pieces) > run.mode.duration or not run.mode.duration:
-        return f"{run} takes {run.mode.duration}, which is less than was worked on it"
+        return f"{run} takes {wording.duration(run.mode.duration)}, which is less than was worked on it"
     family = past.family.get(machine, shop.initial_families.get(machine))
     is_resumed = run.operation.left is not None and machine not in past.family
     setup = 0 if is_resumed else shop.setup_time(machine, family, run.job.family(run.step))
     if length(run.setup) > setup or (run.pieces and length(run.setup) < setup):
-        return f"{run} needs a set-up of {setup}, but had {length(run.setup)}"
+        return f"{run} needs a set-up of {wording.duration(setup)}, but had {wording.duration(length(run.setup))}"
     if run.pieces:
         run = run._replace(pieces=_continued(open_time, run.pieces, run.mode.duration, run.operation.pausable))
     else:
@@ -72,7 +74,7 @@ def _follow(shop: Shop, past: Past, machine: str, number: int) -> str | None:
     recorded_end = (run.operation.worked_setup + run.operation.worked)[-1][1]
     past.runs[number], past.opens[machine] = run, (run.setup + run.pieces)[-1][1]
     if recorded_end < min(shop.now, past.opens[machine]):
-        return f"{run} stopped at {recorded_end}, where it may not pause"
+        return f"{run} stopped at {wording.time(recorded_end)}, where it may not pause"
     if length(run.pieces) < run.mode.duration:
         past.unfinished[machine], past.setup_left[machine] = number, setup - length(run.setup)
     else:
