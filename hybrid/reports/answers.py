@@ -46,7 +46,8 @@ def figure_rows(problem: Problem[Any], result: Result[Any]) -> list[list[str]]:
     if not result.objectives:
         return [[name, _at_least(wording, name, bound)] for name, bound in result.bounds.items() if bound]
     rows = [
-        [name, wording.value(name, value), standing(result, name, wording)] for name, value in result.objectives.items()
+        [name, wording.value(name, value, in_full=True), standing(result, name, wording)]
+        for name, value in result.objectives.items()
     ]
     if total := result.weighted_sum:
         rows.insert(0, ["weighted sum", figure(total.value), _standing(wording, "", total.value, total.bound)])
@@ -223,6 +224,8 @@ def verdict_lines(problem: Problem[Any], verdict: Verdict) -> Iterator[str]:
             f"{name} {Wording(problem).value(name, value)}" for name, value in verdict.objectives.items()
         )
         yield f"Valid: {figures or 'every plan keeps the rules'}"
+        if verdict.changes is not None:
+            yield from change_lines(problem, verdict.changes)
         return
     yield f"Not valid: {plural(len(verdict.violations), 'breach', 'breaches')}"
     yield from table([[rule.replace("_", " "), message] for rule, message in verdict.violations[:_MOST_VIOLATIONS]])

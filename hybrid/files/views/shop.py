@@ -7,7 +7,7 @@ from hybrid.files.tables.sheets import Sheet
 from hybrid.files.views.cells import TimeCells, sheet
 from hybrid.reports.shop.dispatch import length_of
 from hybrid.reports.shop.facts import ShopFacts
-from hybrid.reports.shop.words import cause_words, machines_words, next_words, people_words, shift_name, step_of
+from hybrid.reports.shop.words import cause_words, machines_words, next_words, people_words, shift_label, step_of
 
 Rows = Iterator[dict[str, Any]]  # by heading
 
@@ -63,7 +63,7 @@ def _dispatch(facts: ShopFacts, cells: TimeCells) -> Rows:
                 yield {
                     "machine": machine,
                     "date": cells.day(shifts[shift].start if shifts else entry.start),
-                    "shift": shift_name(facts.shop, shift) if shifts else None,
+                    "shift": shift_label(facts.shop, shift) if shifts else None,
                     "from": cells.time(entry.start),
                     "to": cells.time(entry.end),
                     "order": entry.run.job.name,
@@ -82,7 +82,7 @@ def _people(facts: ShopFacts, cells: TimeCells) -> Rows:
         start, end, _ = facts.shop.timeline.shifts[duty.shift]
         yield {
             "date": cells.day(start),
-            "shift": shift_name(facts.shop, duty.shift),
+            "shift": shift_label(facts.shop, duty.shift),
             "from": cells.time(start),
             "to": cells.time(end),
             "person": duty.person.name,

@@ -63,6 +63,7 @@ def _comparison(problem: Problem[Any], answer: Comparison[Any]) -> Fragments:
 
 def _explanation(problem: Problem[Any], answer: Explanation[Any]) -> Fragments:
     yield "heading", tag("h1", explanations.verdict(answer))
+    yield "caps", tag("p", explanations.caps_line(answer, problem)) if answer.caps else Markup()
     yield "proof", joined(tag("p", line) for line in explanations.closing_notes(answer))
     yield "notices", notices(answer.notices)
     for index, conflict in enumerate(answer.conflicts[:_MOST_SHOWN]):
@@ -71,7 +72,7 @@ def _explanation(problem: Problem[Any], answer: Explanation[Any]) -> Fragments:
         in_full = folded("Every rule", every_rule) if len(lines) < len(conflict) else None
         yield f"conflict {index}", section(explanations.conflict_heading(answer, index), bullets(lines), in_full)
     for index, repair in enumerate(answer.repairs):
-        sentence = tag("p", capitalised(explanations.repair_sentence(answer, repair)), ".")
+        sentence = tag("p", capitalised(explanations.repair_sentence(answer, repair, None, problem)), ".")
         proof = None
         if index < _MOST_SHOWN:
             proof = folded(

@@ -8,7 +8,7 @@ from markupsafe import Markup
 from formulations.core.changes import PlanChanges
 from formulations.core.week import DAY, hours
 from formulations.tour.clock import Clock
-from formulations.tour.plan import TourPlan
+from formulations.tour.plan import TourPlan, teams_of
 from formulations.tour.problem import Employee, Task, Tour
 from formulations.tour.rules import open_places, tasks_by_person
 from formulations.tour.working_time import Contract
@@ -40,6 +40,7 @@ def plan_view(tour: Tour, plan: TourPlan, changes: PlanChanges) -> PlanView:
     key = [(tone, skill or "no skill needed") for skill, tone in tones.items() if len(tones) <= _MOST_IN_LEGEND]
     key += [("span.thin", "at work"), ("duty", "duty"), ("away", "away")]
     key += [("flag-moved", "reassigned")] if changes.tasks else []
+    key += [("flag-pinned", "pinned")] if tour.assignments else []
     sections = {"attention": _attention, "people": _tasks_by_day, "loads": _loads}
     return PlanView(
         partial(overview, tour, plan),
@@ -63,8 +64,10 @@ def _axis(tour: Tour) -> Axis:
 def _chart(tour: Tour, plan: TourPlan, tones: dict[str | None, str], moved: set[str]) -> Chart:
     clock, axis = Clock(tour), _axis(tour)
     short = short_names(task.name for task in tour.tasks)
+    pinned = teams_of(tour.assignments or {})
 
     def task_bar(task: Task, label: str, person: str | None) -> Bar:
+        flags = {"late": person is None, "moved": task.name in moved, "pinned": person in pinned.get(task.name, ())}
         return Bar(
             task.start,
             task.end,
@@ -78,7 +81,7 @@ def _chart(tour: Tour, plan: TourPlan, tones: dict[str | None, str], moved: set[
             short=short.get(task.name, ""),
             id=task.name if task.people == 1 else f"{task.name}/{person or ''}",
             group=task.name,
-            flags=["late"] * (person is None) + ["moved"] * (task.name in moved),
+            flags=[flag for flag, applies in flags.items() if applies],
             subject={"task": task.name} | ({"person": person} if person else {}),
         )
 

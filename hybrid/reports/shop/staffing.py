@@ -4,6 +4,7 @@ A plan gives each person an activity for a shift, and no machine. The machines a
 that meet their needs.
 """
 
+import operator
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
@@ -97,13 +98,13 @@ def _stations(demand: Demand) -> list[list[str]]:
 
 
 def _dealt(stations: list[list[str]], team: Sequence[str], last: Mapping[str, set[str]]) -> dict[str, tuple[str, ...]]:
-    """Give each station to a person, first to those who last minded one of its machines."""
-    minded = {}
+    """Give each station to a person: first to one who last had the same, then to one who minded any of its machines."""
+    minded: dict[str, tuple[str, ...]] = {}
     free = list(stations)
-    for name in team:
-        familiar = next((station for station in free if last[name].intersection(station)), None)
-        if familiar:
-            minded[name] = tuple(familiar)
-            free.remove(familiar)
+    for is_familiar in (operator.eq, operator.and_):
+        for name in (name for name in team if name not in minded):
+            if station := next((each for each in free if is_familiar(last[name], set(each))), None):
+                minded[name] = tuple(station)
+                free.remove(station)
     others = [name for name in team if name not in minded]
     return minded | {name: tuple(station) for name, station in zip(others, free, strict=False)}

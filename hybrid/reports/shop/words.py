@@ -139,7 +139,7 @@ def step_of(run: Run) -> int:
     return run.job.step_number(run.step)
 
 
-def shift_name(shop: Shop, shift: int) -> str:
+def shift_label(shop: Shop, shift: int) -> str:
     """A shift's name, or else its number."""
     return shop.timeline.shifts[shift].name or f"shift {shift}"
 

@@ -45,7 +45,7 @@ export function drawAxis(parent, { data, scale, match }) {
       if (width < 1) continue;
       const name = ticks === major ? "major" : "shift";
       svg(parent, "rect", { class: name, x, y: line * LINE, width, height: LINE });
-      const label = fitting(tick.labels, width - 2);
+      const label = fitting(tick.labels, width - (ticks === major ? 6 : 2));
       if (label) svg(parent, "text", { class: name, x: x + width / 2, y: (line + 0.5) * LINE }, label);
     }
   });
@@ -94,7 +94,8 @@ export function drawRows(parent, scene, [first, last]) {
     );
     const blocks = bars.filter((bar) => bar.shape !== "thin");
     for (const bar of bars.filter((each) => each.shape !== "mark")) {
-      if (drawBar(layerOf(bar), scale, bar) || bar.shape || !isSparse) continue;
+      if (drawBar(layerOf(bar), scale, bar) || bar.shape) continue;
+      if (match ? !match.bars.has(bar) || match.bars.size > MOST_BARS_LABELLED_ASIDE : !isSparse) continue;
       const next = blocks[blocks.indexOf(bar) + 1];
       drawLabelAside(layerOf(bar), scale, bar, next ? scale.clamped(startOf(next)) : scale.right);
     }

@@ -46,7 +46,10 @@ export class FrontView {
     this.rows.forEach((row, point) => {
       row.addEventListener("click", () => this.choose(point));
       row.addEventListener("keydown", (event) => event.key === "Enter" && this.choose(point));
-      this.marks[point].addEventListener("click", () => this.choose(point));
+      this.marks[point].addEventListener("click", () => {
+        this.choose(point);
+        row.scrollIntoView({ block: "nearest" });
+      });
     });
   }
 

@@ -8,10 +8,11 @@ import { periods } from "./ticks.js";
 /** @import { Chart } from "./chart.js" */
 /** @import { Interval } from "./types.ts" */
 
-const WIDTH = 1300;
-const MOST_ROWS = 28; // in a strip
+const WIDTH = 1360;
+const MOST_ROWS = 32; // in a strip
 const MOST_STRIPS = 60;
 const BARS_ACROSS = 45; // in the fullest row of a strip, beyond which labels no longer fit
+const LEAST_PART = 0.3; // of the longest; a shorter first or last part joins its neighbour
 const WEEK = 10080;
 
 /**
@@ -30,9 +31,12 @@ function windows({ data, byRow, scale }) {
           Math.max(scale.from, scale.folding.offsetOf(week.start)),
         )
       : Array.from({ length: count }, (_, index) => scale.from + (index * (scale.to - scale.from)) / count);
-  /** @type {Interval[]} */
-  const parts = edges.map((edge, index) => [edge, edges[index + 1] ?? scale.to]);
-  return parts.filter(([from, to]) => from < to);
+  const cuts = [...new Set([...edges, scale.to])];
+  const length = (/** @type {number} */ index) => cuts[index + 1] - cuts[index];
+  const least = LEAST_PART * Math.max(...cuts.slice(1).map((_, index) => length(index)));
+  if (length(0) < least) cuts.splice(1, 1);
+  if (length(cuts.length - 2) < least) cuts.splice(-2, 1);
+  return cuts.slice(1).map((cut, index) => [cuts[index], cut]);
 }
 
 /**

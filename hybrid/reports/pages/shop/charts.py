@@ -190,4 +190,6 @@ def crew_section(facts: ShopFacts) -> Markup | None:
         ]
         rows.append(Row(person.name + " (extra)" * person.extra, [*away, *bars[person.name]], {"person": person.name}))
     chart = Chart(shop, "Crew", "a person or a skill", axis, rows, [Group(name) for name in tones])
-    return section("Crew", legend((tone, name) for name, tone in tones.items()), chart.markup())
+    key = legend((tone, name) for name, tone in tones.items())
+    # On paper, the grid of people by date says the same in fewer sheets.
+    return section("Crew", key, chart.markup(), classes="screen" if shop.dates else "")

@@ -1,7 +1,7 @@
 """A shop's lists on a page: orders, loads, people by date, and dispatch lists."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
 from markupsafe import Markup
@@ -48,7 +48,7 @@ def late_orders(facts: ShopFacts) -> Markup | None:
     orders = {order.name: order for order in facts.orders}
     parts = [_waits(facts, orders[name], is_open=index < _MOST_LATE_UNFOLDED) for index, name in enumerate(facts.waits)]
     how = "What the plan shows at each moment in which an order stands still, along the steps that decide its end."
-    return section("What the late orders waited for", note(how), long_list(len(parts), parts), classes="list")
+    return section("What the late orders waited for", note(how), long_list(len(parts), parts), classes="list.waits")
 
 
 def _waits(facts: ShopFacts, order: Order, *, is_open: bool) -> Markup:
@@ -67,25 +67,31 @@ def _waits(facts: ShopFacts, order: Order, *, is_open: bool) -> Markup:
 
 def orders(facts: ShopFacts) -> Markup:
     """Each order with its end, and its slack or lateness."""
-    wording = facts.wording
-    header = ["Order", "Starts", "Ends", "Due", "Slack", "Late by", "Priority"]
-    classes = ["", "time", "time", "time", "number", "number late", "number"]
+    time, elapsed = facts.wording.time, facts.wording.elapsed
     has_weights = any(job.weight != 1 for job in facts.shop.jobs)
-    count = 3 if not facts.shop.has_due_dates else 7 if has_weights else 6
-    rows = [
+    columns = {"Order": "", "Late by": "number late", "Slack": "number", "Ends": "time", "Due": "time"}
+    columns |= {"Starts": "time", "Priority": "number"}
+    rows: list[Row] = [
         [
             finder(order.name),
-            wording.time(order.start),
-            wording.time(order.end),
-            "" if order.job.due is None else wording.time(order.job.due),
-            "" if order.slack is None else wording.elapsed(order.slack),
-            wording.elapsed(order.lateness) if order.lateness else "",
-            order.job.weight,
-        ][:count]
+            elapsed(order.lateness) if order.lateness else "",
+            "" if order.slack is None else elapsed(order.slack),
+            time(order.end),
+            "" if order.job.due is None else time(order.job.due),
+            time(order.start),
+            order.job.weight if has_weights and order.job.due is not None else "",
+        ]
         for order in facts.orders
     ]
-    listed = table(header[:count], rows, classes[:count])
-    return section("Orders", long_list(len(rows), listed), classes="list")
+    return section("Orders", long_list(len(rows), _filled(columns, [(None, rows)])), classes="list")
+
+
+def _filled(columns: Mapping[str, str], groups: Sequence[tuple[str | None, Sequence[Row]]]) -> Markup:
+    """A table without the columns that are blank. `columns` gives each heading its class."""
+    headings, classes = list(columns), list(columns.values())
+    kept = [index for index in range(len(columns)) if any(row[index] != "" for _, rows in groups for row in rows)]
+    narrowed = ((heading, ([row[index] for index in kept] for row in rows)) for heading, rows in groups)
+    return grouped_table([headings[index] for index in kept], narrowed, [classes[index] for index in kept])
 
 
 def loads(facts: ShopFacts) -> Markup:
@@ -170,20 +176,16 @@ def dispatch(facts: ShopFacts) -> Markup | None:
     """A list for each machine, with its work and its people shift by shift."""
     if not facts.dispatch:
         return None
-    shop = facts.shop
     count = sum(len(entries) for shifts in facts.dispatch.values() for entries in shifts.values())
     columns = {"Time": "time", "Order": "", "Step": "number", "Set-up": "number", "Work": "number", "Next": ""}
-    columns |= {"Due": "time"} if shop.has_due_dates else {}
+    columns |= {"Due": "time"}
     parts = []
     for machine, shifts in facts.dispatch.items():
         groups = [
             (_shift_heading(facts, machine, shift), [_entry(facts, shift, entry) for entry in entries])
             for shift, entries in shifts.items()
         ]
-        if not shop.setups:
-            groups = [(heading, [[*row[:3], *row[4:]] for row in rows]) for heading, rows in groups]
-            columns.pop("Set-up", None)
-        listed = grouped_table(list(columns), groups, list(columns.values()))
+        listed = _filled(columns, groups)
         summary = machine, tag("span.note", plural(len(facts.machines[machine]), "operation"))
         parts.append(folded(summary, listed, is_open=count <= _MOST_UNFOLDED))
     return section("Dispatch lists", parts, classes="list.dispatch")
@@ -202,17 +204,15 @@ def _entry(facts: ShopFacts, shift: int, entry: Entry) -> Row:
         when = _within_day(wording, entry.start, entry.end, wording.day(shifts[shift].start))
     else:
         when = wording.interval(entry.start, entry.end)
-    row: list[Content] = [
+    return [
         when,
         (run.job.name, tag("span.note", f" {entry.remark}")) if entry.remark else run.job.name,
         step_of(run),
         _time_of(wording, entry.setup),
         _time_of(wording, entry.pieces),
         next_words(facts, entry),
+        "" if run.job.due is None else wording.time(run.job.due),
     ]
-    if facts.shop.has_due_dates:
-        row.append("" if run.job.due is None else wording.time(run.job.due))
-    return row
 
 
 def _time_of(wording: Wording, intervals: Sequence[Sequence[int]]) -> str:
