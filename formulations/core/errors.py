@@ -61,7 +61,8 @@ def unknown(what: str, name: str, known: Iterable[str]) -> str:
             return f"unknown {what} {name!r}; {by_folded[nearest[0]]!r} means the opposite"
         return f"unknown {what} {name!r}; did you mean {by_folded[nearest[0]]!r}?"
     if 0 < len(by_folded) <= _MOST_NAMES_SHOWN:
-        return f"unknown {what} {name!r}; known: {', '.join(by_folded.values())}"
+        shown = (option if option.isprintable() else repr(option) for option in by_folded.values())
+        return f"unknown {what} {name!r}; known: {', '.join(shown)}"
     return f"unknown {what} {name!r}"
 
 

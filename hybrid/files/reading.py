@@ -18,6 +18,7 @@ from hybrid.files.rosters import read_roster
 from hybrid.files.smptsp import read_smptsp
 from hybrid.files.spellings import alike_names, with_one_spelling
 from hybrid.files.stored_results import parse_answer
+from hybrid.files.tables.delimited import SUFFIXES
 from hybrid.files.tables.sources import sheets_at
 from hybrid.files.text import MOST_ROWS, read_text
 from hybrid.kinds import NAMES, kind_named
@@ -60,7 +61,7 @@ def _problem_at(path: Path, kind: str | None, encoding: str | None, instance: st
         _refuse_instance(instance)
         data = parse_json(text)
     else:
-        data = _public_format(text, kind, instance, is_flexible=path.suffix.lower() == ".fjs")
+        data = _public_format(text, kind, instance, path.suffix.lower())
     if data.keys() & {"plan", "points", "integrated", "repairs"}:
         raise InputError("this is a result, not a problem")
     Problem.require_size(data)
@@ -120,7 +121,8 @@ def _refuse_instance(instance: str | int | None) -> None:
         raise InputError(Fault("instance", "only job-shop text can hold several instances"))
 
 
-def _public_format(text: str, kind: str | None, instance: str | int | None, *, is_flexible: bool) -> dict[str, Any]:
+def _public_format(text: str, kind: str | None, instance: str | int | None, suffix: str) -> dict[str, Any]:
+    is_flexible = suffix == ".fjs"
     if len(text) > _LONGEST_PUBLIC_TEXT or text.count("\n") > MOST_ROWS:
         raise InputError(
             f"outside JSON, a file may have at most {MOST_ROWS} lines and {_LONGEST_PUBLIC_TEXT // 10**6} MB"
@@ -132,5 +134,7 @@ def _public_format(text: str, kind: str | None, instance: str | int | None, *, i
         return data
     if data := read_job_shop(text, kind, instance, is_flexible=is_flexible):
         return data
+    if suffix in SUFFIXES:
+        raise InputError("one CSV file is one table; give the folder that holds the problem's tables")
     known = "JSON, a workbook, a folder of CSV files, OR-Library, Taillard, .fjs, Musliu, .dzn or SMPTSP"
     raise InputError(f"not a known format: expected {known}")

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
+from itertools import chain
 from typing import Any
 
 from formulations.core.errors import Fault, pointer
@@ -46,28 +47,40 @@ def with_one_spelling(data: dict[str, Any]) -> dict[str, Any]:
 def alike_names(data: dict[str, Any], declared: Collection[str] = ()) -> Iterator[Fault]:
     """A notice, at its JSON Pointer, for each name in a valid problem that looks like a slip for a commoner one.
 
-    That is a name that differs only in case, spaces or punctuation; or one used once that differs in one letter.
     The sorts of name in `declared` are left out.
     """
     counts: dict[str, Counter[str]] = defaultdict(Counter)
     paths: dict[tuple[str, str], tuple[str | int, ...]] = {}
-    for sort, name, path in _names(data, ()):
+    for sort, name, path in chain(_names(data, ()), _job_names(data)):
         counts[sort][name] += 1
         paths.setdefault((sort, name), path)
     for sort in (sort for sort in counts if sort not in declared):
-        by_letters: dict[str, str] = {}
-        by_slip: dict[str, str] = {}
-        for name, count in counts[sort].most_common():
-            letters = re.sub(r"(?<!\d)[\s._,;:'/-]+|[\s._,;:'/-]+(?!\d)", "", folded(name))
-            slips = list(_slips(folded(name)))
-            other = by_letters.setdefault(letters, name)
-            if other == name and count == 1:
-                other = next((by_slip[slip] for slip in slips if slip in by_slip), name)
-            by_slip.update((slip, name) for slip in slips if count > 1)
-            if other != name:
-                yield Fault(
-                    pointer(*paths[sort, name]), f"{other!r} and {name!r} look alike, but count as different names."
-                )
+        yield from (Fault(pointer(*paths[sort, name]), cause) for name, cause in likely_slips(counts[sort]))
+
+
+def likely_slips(counts: Counter[str]) -> Iterator[tuple[str, str]]:
+    """Of names and how often each is used, those that look like a commoner one, each with its notice.
+
+    That is a name that differs only in case, spaces or punctuation; or one used once that differs in one letter.
+    """
+    by_letters: dict[str, str] = {}
+    by_slip: dict[str, str] = {}
+    for name, count in counts.most_common():
+        letters = re.sub(r"(?<!\d)[\s._,;:'/-]+|[\s._,;:'/-]+(?!\d)", "", folded(name))
+        slips = list(_slips(folded(name)))
+        other = by_letters.setdefault(letters, name)
+        if other == name and count == 1:
+            other = next((by_slip[slip] for slip in slips if slip in by_slip), name)
+        by_slip.update((slip, name) for slip in slips if count > 1)
+        if other != name:
+            yield name, f"{other!r} and {name!r} look alike, but count as different names."
+
+
+def _job_names(data: dict[str, Any]) -> Iterator[tuple[str, str, tuple[str | int, ...]]]:
+    """A table names a job in each of its rows, so a slip there splits it in two."""
+    for index, job in enumerate(data.get("jobs") or ()):
+        for _ in job.get("operations") or job.get("tasks") or ():
+            yield "job", job["name"], ("jobs", index, "name")
 
 
 def _slips(name: str) -> Iterator[str]:

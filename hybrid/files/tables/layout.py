@@ -75,6 +75,7 @@ class Table:
     unpack: Callable[[Any], Iterable[Row]] = list
     aliases: tuple[str, ...] = ()  # other names that its sheet may have
     holds_work: bool = False  # one such table is required
+    is_one_list: bool = False  # its only column holds lists, whose commas a CSV file need not quote
     is_spare: bool = False  # it is written only if it has rows
 
 

@@ -70,4 +70,4 @@ def _without_weekday(found: re.Match[str]) -> str:
         return day
     if comma:
         return found[0]
-    raise ValueError(f"{day} is a {actual}, not a {weekday}")
+    raise ValueError(f"{day} is a {actual}, not a {weekday.capitalize()}")

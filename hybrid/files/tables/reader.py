@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from formulations.core.errors import Fault, unknown
@@ -129,6 +130,8 @@ class Reader:
     def _rows(self, sheet: Sheet, table: Table) -> list[Row] | None:
         """None if the sheet is passed over."""
         self.context.decimal_commas = sheet.decimal_commas
+        if table.is_one_list and _is_csv(sheet):
+            sheet = _rejoined(sheet, table)
         header = self._header(sheet, table)
         if self._is_newer(table) and header.row >= 0 and (header.faults or not header.headings):
             cause = header.faults[0].cause if header.faults else "it has no known column"
@@ -231,6 +234,13 @@ class Reader:
         """Tell what is worth knowing, but is no notice."""
         for remark in self.remarks:
             _log.info("%s", remark)
+
+
+def _rejoined(sheet: Sheet, table: Table) -> Sheet:
+    """With one column, nothing shows a file's delimiter, so a list's commas may have been taken for it."""
+    if [keyword(table.columns[0].heading)] not in ([keyword(cell) for cell in row] for row in sheet.rows):
+        return sheet
+    return replace(sheet, rows=[[", ".join(cell for cell in row if cell)] for row in sheet.rows])
 
 
 def _is_csv(sheet: Sheet) -> bool:

@@ -177,6 +177,7 @@ LAYOUT = Layout(
                 ),
             ),
             "What must not occur.",
+            is_one_list=True,
             pack=lambda rows, _: [row["sequence"] for row in rows],
             unpack=lambda sequences: ({"sequence": sequence} for sequence in sequences),
         ),

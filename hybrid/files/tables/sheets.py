@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from formulations.core.errors import Fault, InputError
@@ -13,6 +14,7 @@ from hybrid.files.text import MOST_ROWS
 MOST_CELLS, MOST_COLUMNS = 3_000_000, 2000
 
 _MOST_NAMED = 5  # hidden rows and columns, in a notice
+_LONGEST_KEYWORD = 200  # characters
 _BARRED = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff\u00ad\u200e\u200f"))
 
@@ -113,7 +115,12 @@ def folded(text: str) -> str:
 
 def keyword(value: Any) -> str:
     """A heading or a setting, however it is typed."""
-    return re.sub(r"[\s_\-.:*]+", " ", folded(str(value))).strip()
+    return _keyword(str(value)[:_LONGEST_KEYWORD])
+
+
+@lru_cache(maxsize=4096)  # the same headings are compared many times
+def _keyword(text: str) -> str:
+    return re.sub(r"[\s_\-.:*]+", " ", folded(text)).strip()
 
 
 def is_blank(value: Any) -> bool:

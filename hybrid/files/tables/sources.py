@@ -1,5 +1,6 @@
 """Finds the sheets that a path stands for."""
 
+import re
 from pathlib import Path
 
 from formulations.core.errors import InputError
@@ -7,6 +8,7 @@ from hybrid.files.tables.delimited import SUFFIXES, file_name, read_csv
 from hybrid.files.tables.sheets import Sheet
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_HEAD = 2000  # bytes that show a format
 _MOST_FILES = 100
 
 
@@ -18,16 +20,29 @@ def sheets_at(path: Path, encoding: str | None, plan_of: str | None = None) -> l
         if not path.is_file():
             return None
         with path.open("rb") as file:
-            head = file.read(len(_ZIP))
+            head = file.read(_HEAD)
     except OSError as error:
         raise InputError(f"cannot read it: {(error.strerror or str(error)).lower()}") from None
-    if head == _OLD_OFFICE:
+    if head.startswith(_OLD_OFFICE):
         raise InputError("this is an .xls workbook, or one with a password; save it as plain .xlsx")
-    if head == _ZIP:
+    if re.match(rb"(?:\xef\xbb\xbf)?\s*<", head) and (markup := _markup_format(head, path)):
+        raise InputError(
+            f"this is {markup}; open it in a spreadsheet program, and save it as an Excel workbook (.xlsx)"
+        )
+    if head.startswith(_ZIP):
         from hybrid.files.tables.workbooks import read_workbook
 
         return read_workbook(path)
     return _plan_files(path, plan_of) if plan_of is not None and path.suffix.lower() in SUFFIXES else None
+
+
+def _markup_format(head: bytes, path: Path) -> str | None:
+    """What a spreadsheet that is stored as plain XML or HTML is called."""
+    if b"urn:schemas-microsoft-com:office:spreadsheet" in head:
+        return "an XML Spreadsheet 2003"
+    if b"urn:oasis:names:tc:opendocument" in head:
+        return "a flat OpenDocument file (.fods)"
+    return "a web page under a workbook's name" if path.suffix.lower() in (".xls", ".xlsx") else None
 
 
 def _folder(path: Path, encoding: str | None) -> list[Sheet]:

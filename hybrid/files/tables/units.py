@@ -31,6 +31,8 @@ Rounding = Literal["exact", "up", "down"]
 _SECOND = Fraction(1, 60)
 _EXCEL_DAY_0 = date(1899, 12, 30)
 _FIRST_YEAR = 1905  # earlier dates are Excel's way to hold long durations
+_MOST_DAYS_AWAY = 400  # from the start, for a number to be taken for a date with no format
+_NEEDS_DAY = "give the day too, as in 2027-03-01 14:00 or Mon 14:00"
 _NEEDS_START = "a date or a time of day here needs a start date among the settings"
 
 
@@ -113,14 +115,18 @@ def _show_duration(units: int, context: Context) -> int | str:
     return in_words(units * (context.dates.unit // MINUTE)) if context.dates and units > 0 else units
 
 
+def is_number(value: Any) -> bool:
+    """Whether a cell is meant as a bare number: it has no word, no time of day and no date."""
+    return isinstance(value, int | float) or not re.search(r"[a-df-z:]|\d[-./]\d+[-./]\d", folded(str(value)))
+
+
 def moment(value: Any, context: Context) -> Moment:
     """Read a number of units, a date, a weekday or a time of day. A weekday is the first from the start's day on."""
     text = folded(str(value))
     if re.fullmatch(r"0\d{3}", text):
         raise ValueError(f"write a date and {text[:2]}:{text[2:]} for a time of day, or {int(text)} for units of time")
-    if isinstance(value, int | float) or not re.search(r"[a-df-z:]|\d[-./]\d+[-./]\d", text):
-        _notice_serial_number(number := number_of(value, context), context)
-        return Moment(_in_minutes(Fraction(number) * (context.unit or HOUR)), "number")
+    if is_number(value):
+        return Moment(_in_minutes(Fraction(number_of(value, context)) * (context.unit or HOUR)), "number")
     if isinstance(value, str) and ":" not in text and (length := length_of(value, context)) is not None:
         return Moment(_in_minutes(length), "number")
     when = moment_of(value, context)
@@ -156,17 +162,28 @@ def _in_minutes(minutes: Fraction) -> int:
     return round(minutes)
 
 
-def _notice_serial_number(number: Any, context: Context) -> None:
-    """A date's cell that has lost its format shows the days since 1900."""
-    if context.dates and context.unit != 1 and 0 <= number - (context.dates.start.date() - _EXCEL_DAY_0).days < 400:
-        day = _EXCEL_DAY_0 + timedelta(days=int(number))
-        context.notices.append(f"this is read as {number} units of time. If it stands for {day}, format it as a date.")
+def _checked_moment(value: Any, context: Context) -> Moment:
+    """A date's cell that has lost its format shows the days since 1900, which would pass for a number of units."""
+    if context.dates and is_number(value):
+        number = number_of(value, context)
+        if abs(number - (context.dates.start.date() - _EXCEL_DAY_0).days) < _MOST_DAYS_AWAY:
+            hint = f"If it stands for {_EXCEL_DAY_0 + timedelta(days=int(number))}, format it as a date"
+            if not context.is_first_layout:
+                raise ValueError(f"this looks like a date that has lost its format. {hint}; or else give its unit")
+            context.notices.append(f"this is read as {number} units of time. {hint}.")
+    return moment(value, context)
 
 
-def _with_day(value: Any, context: Context) -> Moment:
-    read = moment(value, context)
+def _date(value: Any, context: Context) -> Moment:
+    read = _checked_moment(value, context)
+    if read.spelling == "number":
+        raise ValueError(f"expected a date such as 2027-03-01, not {str(value)[:40]!r}")
+    return read
+
+
+def _with_day(read: Moment) -> Moment:
     if read.spelling == "clock":
-        raise ValueError("give the day too, as in 2027-03-01 14:00 or Mon 14:00")
+        raise ValueError(_NEEDS_DAY)
     return read
 
 
@@ -177,14 +194,14 @@ def _from_the_start(read: Moment, minutes: Minutes, context: Context) -> Minutes
 
 
 def _instant(value: Any, context: Context) -> Minutes:
-    read = _with_day(value, context)
+    read = _with_day(_checked_moment(value, context))
     is_first_day = read.is_day and -DAY < read.minutes < 0
     return Minutes(0) if is_first_day else _from_the_start(read, read.as_start("up"), context)
 
 
 def _release(value: Any, context: Context) -> Minutes:
     """What could start before the plan does is ready at its start."""
-    read = _with_day(value, context)
+    read = _with_day(_checked_moment(value, context))
     return Minutes(0) if read.minutes < 0 and read.spelling != "number" else read.as_start("up")
 
 
@@ -194,7 +211,7 @@ def _midnight_notice(read: Moment, context: Context) -> str:
 
 
 def _ending(value: Any, context: Context) -> Moment:
-    read = _with_day(value, context)
+    read = _with_day(_checked_moment(value, context))
     if read.is_midnight:
         context.notices.append(_midnight_notice(read, context))
     return read._replace(is_day=read.is_day or read.is_midnight)
@@ -241,7 +258,7 @@ def interval_of(row: Row, faults: list[Fault], context: Context, *, repeats: boo
         faults.append(Fault(row["end" if start else "start"].place, REQUIRED))
         return None
     if start.spelling == "clock" and not repeats:
-        faults.append(Fault(row["start"].place, "give the day too, as in 2027-03-01 14:00 or Mon 14:00"))
+        faults.append(Fault(row["start"].place, _NEEDS_DAY))
         return None
     if end.is_midnight and (start.is_midnight or start.is_day):
         context.notice(row["end"].place, _midnight_notice(end, context))
@@ -338,7 +355,10 @@ INSTANT = Form(_instant, show_instant)
 RELEASE = Form(_release, show_instant)
 DEADLINE = Form(_end, show_end)
 DUE = Form(_due, show_end)
-FROM, UNTIL = Form(moment, show_instant), Form(moment, show_end)  # for `interval_of`
+# For `interval_of`.
+FROM = Form(_checked_moment, show_instant)
+UNTIL = Form(_checked_moment, show_end)
+DATE_ONLY = Form(_date)
 # A plan's times are exact, and may lie before the start: that is for the checker to say.
-PLAN_START = Form(lambda value, context: _with_day(value, context).as_start("exact"), show_instant)
-PLAN_END = Form(lambda value, context: _with_day(value, context).as_end("exact"), show_instant)
+PLAN_START = Form(lambda value, context: _with_day(moment(value, context)).as_start("exact"), show_instant)
+PLAN_END = Form(lambda value, context: _with_day(moment(value, context)).as_end("exact"), show_instant)

@@ -35,6 +35,7 @@ _LONGEST_CELL = 32_767
 _NARROWEST, _WIDEST = 9, 60
 _SPARE_ROWS = 2000  # that drop-down lists cover, for rows to come
 _FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", time: "hh:mm", timedelta: "[h]:mm"}
+_FORMULA = re.compile(rb"<\x00?(?:\w+:)?f\x00?[\s/>]")
 _ESCAPED = re.compile(r"_x(00[01][0-9A-F]|005F)_")  # how Excel stores a control character, and the _ of such a text
 _UNCALCULATED = Unreadable("the cell's formula has no saved value; open the workbook, and save it again")
 
@@ -56,8 +57,13 @@ def read_workbook(path: Path) -> list[Sheet]:
             # A program that cannot calculate stores 0 for each formula, and asks Excel to do so on opening.
             calculated = not re.search(rb"fullCalcOnLoad=.(1|true)", index)
             book = openpyxl.load_workbook(values, read_only=True, data_only=True)
-            sources = openpyxl.load_workbook(formulas, read_only=True)
-            return [_sheet(archive, each, sources[each.title], calculated=calculated) for each in book.worksheets]
+            markups = [archive.read(each._worksheet_path) for each in book.worksheets]  # type: ignore[attr-defined]
+            # openpyxl gives a formula or its value, so a workbook with formulas is read twice.
+            sources = openpyxl.load_workbook(formulas, read_only=True) if any(map(_FORMULA.search, markups)) else None
+            return [
+                _sheet(each, sources[each.title] if sources else None, markup, calculated=calculated)
+                for each, markup in zip(book.worksheets, markups, strict=True)
+            ]
     except InputError:
         raise
     except Exception as error:  # noqa: BLE001 - a damaged file can raise anything in openpyxl
@@ -81,9 +87,8 @@ def _require_plain_workbook(archive: zipfile.ZipFile) -> None:
     require_size(sum(part.count(b"<row ") for part in parts), sum(part.count(b"<c ") for part in parts))
 
 
-def _sheet(archive: zipfile.ZipFile, values: Any, formulas: Any, *, calculated: bool) -> Sheet:
+def _sheet(values: Any, formulas: Any, markup: bytes, *, calculated: bool) -> Sheet:
     rows = list(_rows(values, formulas, calculated=calculated))
-    markup = archive.read(values._worksheet_path)
     fill_merged(rows, markup)
     sheet = Sheet(f"sheet {values.title}", values.title, rows)
     notice_hidden(sheet, list(hidden_parts(rows, markup)), is_hidden=values.sheet_state != "visible")
@@ -91,10 +96,13 @@ def _sheet(archive: zipfile.ZipFile, values: Any, formulas: Any, *, calculated: 
 
 
 def _rows(values: Any, formulas: Any, *, calculated: bool) -> Iterator[list[Any]]:
-    cells = 0
-    for sheet in (values, formulas):
+    """`formulas` is the same sheet with its formulas in place of their values, or None if it has none."""
+    for sheet in filter(None, (values, formulas)):
         sheet.reset_dimensions()  # some programs write wrong ones
-    for index, (row, written) in enumerate(zip(values.iter_rows(), formulas.iter_rows(values_only=True), strict=False)):
+    typed = formulas.iter_rows(values_only=True) if formulas else iter(())
+    cells = 0
+    for index, row in enumerate(values.iter_rows()):
+        written = next(typed, None) or [cell.value for cell in row]
         cells += len(row) + 1
         require_size(0, cells)
         require_width(f"sheet {values.title}", index, written)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from formulations.core.records import Problem
+from formulations.core.wording import DURATION_OBJECTIVES, TIME_OBJECTIVES, Wording
 from hybrid.explanations import Explanation
 from hybrid.files.tables.forms import Context
 from hybrid.files.tables.layout import Column, Row, Table, layout_of, value_at
@@ -15,6 +16,7 @@ from hybrid.reports.explanations import repair_sentence, verdict
 from hybrid.reports.layout import printable
 from hybrid.results import Answer, Comparison, Front, Result
 
+_TIMED = (*TIME_OBJECTIVES, *DURATION_OBJECTIVES)
 _MOST_CHANGES = 200  # named in one cell
 
 
@@ -110,16 +112,17 @@ def _help_sheet(kind: str, sheets: Sequence[Sheet]) -> Sheet:
 def answer_sheets(problem: Problem[Any], answer: Answer[Any]) -> list[Sheet]:
     """An answer's tables, with the main one first."""
     if isinstance(answer, Front):
-        rows = [
-            [i, *(p.objectives.get(name) for name in answer.objective_names), p.status]
-            for i, p in enumerate(answer.points)
+        return [
+            _points(problem, answer),
+            _summary(answer.kind, answer.status, [["hypervolume", answer.hypervolume, ""]]),
         ]
-        points = Sheet("Points", "Points", [["point", *answer.objective_names, "status"], *rows])
-        return [points, _summary(answer.kind, answer.status, [["hypervolume", answer.hypervolume, ""]])]
     if isinstance(answer, Explanation):
         return [*_explanation_sheets(answer), _summary(answer.kind, printable(verdict(answer)), [])]
     result: Result[Any] = answer.integrated if isinstance(answer, Comparison) else answer
-    figures: list[list[Any]] = [[name, value, standing(result, name)] for name, value in result.objectives.items()]
+    figures: list[list[Any]] = []
+    for name, value in result.objectives.items():
+        in_words = [Wording(problem).value(name, value)] if problem.dates and name in _TIMED else []
+        figures.append([name, value, standing(result, name), *in_words])
     if isinstance(answer, Comparison):
         figures += [[f"sequential {name}", value, ""] for name, value in answer.sequential.objectives.items()]
         figures.append(["saving", answer.saving, ""])
@@ -135,8 +138,20 @@ def answer_sheets(problem: Problem[Any], answer: Answer[Any]) -> list[Sheet]:
     return [*sheets, *views, _summary(problem.kind, printable(headline(result)), figures)]
 
 
+def _points(problem: Problem[Any], front: Front[Any]) -> Sheet:
+    """A row for each point. With a start date, times and durations follow in words."""
+    names, wording = front.objective_names, Wording(problem)
+    timed = [name for name in names if name in _TIMED and problem.dates]
+    rows: list[list[Any]] = [["point", *names, "status", *(f"{name} in words" for name in timed)]]
+    for index, point in enumerate(front.points):
+        words = [wording.value(name, point.objectives[name]) if name in point.objectives else None for name in timed]
+        rows.append([index, *(point.objectives.get(name) for name in names), point.status, *words])
+    return Sheet("Points", "Points", rows)
+
+
 def _summary(kind: str, status: str, figures: list[list[Any]]) -> Sheet:
-    rows = [["setting", "value", "standing"], ["kind", kind], ["status", status], *figures]
+    headings = ["setting", "value", "standing"] + ["in words"] * any(len(row) > 3 for row in figures)
+    rows = [headings, ["kind", kind], ["status", status], *figures]
     return Sheet(SUMMARY, SUMMARY, rows, filtered=False)
 
 

@@ -25,7 +25,7 @@ PAST_A_LIMIT = {
     "/shift_length: must be at most": lambda: changed("shop", shift_length=10**12),
     "/employees: must be at most 20000": lambda: changed("roster", employees=10**6),
     "/employees: this has 60000 items": lambda: changed("tour", employees=people(60_000)),
-    "at most 400000 objects": lambda: changed("shop", employees=people(10**6)),
+    "at most 400000 objects": lambda: '{"employees": [' + "{}," * 400_001 + "{}]}",
     "duration: must be at most": lambda: changed("workload", jobs=one_task(10**12), limits=[]),
     "more than 500000 pieces": lambda: changed("workload", jobs=one_task(10**9), limits=[]),
     "nested too deeply": lambda: '{"jobs": ' + "[" * 10**5 + "]" * 10**5 + "}",

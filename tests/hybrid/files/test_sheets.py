@@ -8,6 +8,7 @@ import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 import hybrid
+from hybrid.files.published import example
 from hybrid.files.tables.delimited import csv_bytes, read_csv
 from hybrid.files.tables.sheets import Sheet, Unreadable
 from hybrid.files.tables.workbooks import read_workbook, workbook_bytes
@@ -84,6 +85,38 @@ def test_other_spreadsheet_formats_are_named(tmp_path):
         archive.writestr("content.xml", "")
     with pytest.raises(hybrid.InputError, match=r"OpenDocument.*save it as"):
         hybrid.read(tmp_path / "book.ods")
+    for name, content, words in (
+        ("old.xls", b"\xd0\xcf\x11\xe0", r"an \.xls workbook"),
+        ("export.xls", b"<html><table>", "a web page under a workbook's name"),
+        ("export.xml", b'<Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet">', "XML Spreadsheet 2003"),
+        ("orders.csv", b"order,part", "give the folder"),
+    ):
+        (tmp_path / name).write_bytes(content)
+        with pytest.raises(hybrid.InputError, match=words):
+            hybrid.read(tmp_path / name)
+
+
+def test_a_hidden_sheet_is_read_with_a_notice(tmp_path, caplog):
+    def hide(sheet):
+        sheet.parent.create_sheet("Other")
+        sheet.sheet_state = "hidden"
+
+    assert rows_of(saved(tmp_path, [["name"], ["Oak"]], hide)) == [["name"], ["Oak"]]
+    assert "sheet Sheet: this sheet is hidden" in caplog.text
+
+
+def test_names_are_written_as_they_were_typed(tmp_path):
+    names = ["Pump\u00a0Jos\u00e9", "Valve\nrev 2", "\u0645\u06cc\u200c\u0631\u0648"]
+    workload = Workload.parse({"jobs": [{"name": n, "tasks": [{"operator": "Noor", "duration": 1}]} for n in names]})
+    hybrid.write(workload, path := tmp_path / "book.xlsx")
+    assert [row[0] for row in read_workbook(path)[1].rows[1:]] == names
+    assert hybrid.read(path) == workload
+
+
+def test_one_column_of_lists_needs_no_quotes(tmp_path):
+    hybrid.write(roster := example("roster"), tmp_path)
+    (tmp_path / "forbidden.csv").write_text((tmp_path / "forbidden.csv").read_text().replace('"', ""))
+    assert hybrid.read(tmp_path) == roster
 
 
 @pytest.mark.parametrize("last", ["Elm,plain", 'Elm,"quoted"'])

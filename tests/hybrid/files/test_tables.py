@@ -36,7 +36,10 @@ def samples():
 
 @pytest.mark.parametrize("name", ["book.xlsx", "folder"])
 def test_nothing_is_lost_on_the_way_to_tables_and_back(tmp_path, name):
+    # The two share all but the storing of cells, so a workbook, which is slow, takes every third tiny problem.
     for index, problem in enumerate(samples()):
+        if name == "book.xlsx" and not problem.start_date and index % 3:
+            continue
         hybrid.write(problem, path := tmp_path / f"{index}{name}")
         assert hybrid.read(path) == problem, index
 

@@ -49,6 +49,8 @@ def _jobs(data: dict[str, Any], routings: list[Row], faults: list[Fault], contex
     """Those of the table Operations, and then the orders."""
     if "jobs" not in data and "orders" not in data:
         faults += [Fault("", "the table Operations is required, or else Orders and Routings"), SPOILT]
+    elif "jobs" not in data and not (data["orders"] or faults):
+        faults += [Fault("table Orders", "a shop needs at least one order"), SPOILT]
     jobs, orders = jobs_of(data.get("jobs", []), faults, context), data.pop("orders", [])
     if orders and not routings and context.is_first_layout:
         context.notice(orders[0]["name"].place, "this table is not used, as there is no table Routings.")
@@ -182,8 +184,8 @@ _INITIAL_FAMILIES = Table(
 LAYOUT = Layout(
     settings=_SETTINGS,
     tables=(  # those that declare names come first, so that their spellings count
-        WORK_CENTRES,
         SKILLS,
+        WORK_CENTRES,
         SHIFTS,
         CALENDAR,
         OPERATIONS,

@@ -13,7 +13,7 @@ from hybrid.files.tables.forms import WHOLE, Context, Form
 from hybrid.files.tables.layout import Cell, Column, Row
 from hybrid.files.tables.sheets import folded, trimmed
 from hybrid.files.tables.shop.cells import EMPLOYEE, SHIFT, SKILL
-from hybrid.files.tables.units import FROM, INSTANT
+from hybrid.files.tables.units import FROM, INSTANT, is_number
 
 _MOST_IN_A_DAY = 48  # shifts, among which a name is looked for
 
@@ -27,7 +27,7 @@ class ShiftAt(NamedTuple):
 
 
 def _shift(value: Any, context: Context) -> int | ShiftAt:
-    if not isinstance(value, date) and not re.search(r"[a-df-zA-DF-Z:]|\d[-./]\d+[-./]\d", str(value)):
+    if is_number(value):
         return WHOLE.read(value, context)
     when, name = with_shift_name(value, context)
     read = FROM.read(when, context)

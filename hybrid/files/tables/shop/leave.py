@@ -21,7 +21,7 @@ from hybrid.files.tables.shop.assignments import is_called, with_shift_name
 from hybrid.files.tables.shop.cells import EMPLOYEE
 from hybrid.files.tables.shop.shifts import FROM_DAY, UNTIL_DAY, week_offset
 from hybrid.files.tables.times import in_iso
-from hybrid.files.tables.units import FROM, INSTANT, UNTIL
+from hybrid.files.tables.units import DATE_ONLY, INSTANT
 
 _MOST_SHOWN = 300  # periods of leave in one cell
 _NUMBERS = listed(WHOLE, ",;\n ")
@@ -105,8 +105,8 @@ LEAVE = Table(
     "leave",
     (
         Column("employee", "name", EMPLOYEE, "Who is away.", required=True, aliases=(*PERSON[1:], "name")),
-        Column("from", "start", FROM, "The first day, or a date and a time.", required=True, aliases=FROM_DAY),
-        Column("until", "end", UNTIL, "The last day, which counts whole. Blank for one day.", aliases=UNTIL_DAY),
+        Column("from", "start", DATE_ONLY, "The first day, or a date and a time.", required=True, aliases=FROM_DAY),
+        Column("until", "end", DATE_ONLY, "The last day, which counts whole. Blank for one day.", aliases=UNTIL_DAY),
         Column("reason", "", TEXT, "For reading only.", aliases=("type",)),
     ),
     "One row for each absence. It adds to the employees' own column leave.",

@@ -1,9 +1,11 @@
 """Orders and routings, as an ERP system exports them, and the jobs that they make."""
 
+from collections import Counter
 from fractions import Fraction
 from typing import Any
 
 from formulations.core.errors import Fault, InputError, plural, unknown
+from hybrid.files.spellings import likely_slips
 from hybrid.files.tables.common import ORDER, STEP
 from hybrid.files.tables.forms import AMOUNT, WHOLE, YES_OR_NO, Context, Form, name, names
 from hybrid.files.tables.layout import (
@@ -173,6 +175,8 @@ def jobs_of_orders(
     """A job for each order, with an operation for each step of its part."""
     parts = grouped_by_job(filled(routings, ["machine"], faults), faults, "part")
     steps = {part: _steps(rows, faults) for part, rows in parts.items()}
+    for slip, cause in likely_slips(Counter({part: len(rows) for part, rows in parts.items()})):
+        context.notice(next(row["part"].place for row in parts[slip] if row["part"].value), cause)
     jobs, size = [], 0
     for order in filled(orders, ["name", "part"], faults):
         part = order["part"]

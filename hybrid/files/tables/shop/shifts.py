@@ -18,7 +18,14 @@ from hybrid.files.tables.periods import DAYS, hours_of
 from hybrid.files.tables.sheets import Percentage, folded
 from hybrid.files.tables.shop.cells import SHIFT
 from hybrid.files.tables.times import HOUR, MINUTE, TIME_OF_DAY
-from hybrid.files.tables.units import DURATION, FROM, INSTANT, UNTIL, Minutes, interval_of
+from hybrid.files.tables.units import (
+    DATE_ONLY,
+    DURATION,
+    PLAN_START,
+    Minutes,
+    interval_of,
+    is_number,
+)
 
 FROM_DAY = ("start", "date", "day", "first day", "start date")
 UNTIL_DAY = ("end", "to", "last day", "end date")
@@ -66,6 +73,12 @@ def _premium(value: Any, context: Context) -> Premium | None:
     if not match:
         raise ValueError(f"expected a premium such as 25%, 30 per shift or 2.50 per hour, not {text[:40]!r}")
     return Premium(number_of(match[1], context), "cent" if match[2] else "hour" if match[3] else "shift")
+
+
+def _starts(value: Any, context: Context) -> list[Minutes]:
+    """Spaces part bare numbers, but not the words of Mon 06:00."""
+    starts: list[Minutes] = listed(PLAN_START, ",;\n " if is_number(value) else ",;\n").read(value, context)
+    return starts
 
 
 _CLOCK = TIME_OF_DAY._replace(show=lambda minutes, _: time(*divmod(minutes % DAY, HOUR)))
@@ -123,12 +136,12 @@ HOLIDAYS = Table(
         Column(
             "from",
             "start",
-            FROM,
+            DATE_ONLY,
             "The day. The shifts that start on it are not worked.",
             required=True,
             aliases=FROM_DAY,
         ),
-        Column("until", "end", UNTIL, "The last day, if there are several.", aliases=UNTIL_DAY),
+        Column("until", "end", DATE_ONLY, "The last day, if there are several.", aliases=UNTIL_DAY),
         Column("name", "", TEXT, "For reading only.", aliases=("holiday", "reason")),
     ),
     "The days on which the shop is closed.",
@@ -144,12 +157,7 @@ CALENDAR = Table(
         Column(
             "starts",
             "starts",
-            Form(
-                lambda value, context: listed(INSTANT, ",;\n" + " " * (not re.search("[a-zA-Z:]", str(value)))).read(
-                    value, context
-                ),
-                lambda starts, _: ", ".join(map(str, starts)) or None,
-            ),
+            Form(_starts, lambda starts, _: ", ".join(map(str, starts)) or None),
             "When it starts, in units of time from the beginning of a period: 360, 1800.",
             required=True,
         ),
@@ -264,7 +272,7 @@ class Week:
                 cause = f"shifts may not overlap: this starts on {clock(following)}, during {row['name'].value}"
                 overlaps.setdefault(other["start"].place, cause)
             if self._offset % DAY and 0 < (self._offset - start) % WEEK < end - start:
-                cause = f"this falls within a {row['name'].value} shift, which is left out."
+                cause = f"this falls within the shift {row['name'].value}, which is left out."
                 hint = "To plan the rest of it, start with that day and give this time as the setting now."
                 self._context.notice(self._data["start_date"].place, f"{cause} {hint}")
         self._faults += [fault for overlap in overlaps.items() for fault in (Fault(*overlap), SPOILT)]

@@ -22,7 +22,7 @@ TABLES: dict[str, list[list[Any]]] = {
         ["order", "part", "quantity", "due date", "priority", "release", "deadline", "after orders", "next step"],
         ["WO-101", "Shaft", 20, date(2027, 3, 2), 3],
         ["WO-102", "Flange", 60, date(2027, 3, 3)],
-        ["WO-103", "Housing", 8, date(2027, 3, 4), None, None, None, None, 20],
+        ["WO-103", "Housing", 8, date(2027, 3, 4)],
         ["WO-104", "Pump", 8, date(2027, 3, 9), 2, None, None, "WO-101, WO-103"],
         ["WO-105", "Flange", 100, date(2027, 3, 10), None, date(2027, 3, 8)],
     ],
