@@ -55,6 +55,7 @@ def _rows(browser: Browser, files: Sequence[Path]) -> Iterator[Sequence[object]]
         if report.exit_status:
             sys.exit(f"{result} no longer fits {path}: remove it")
         page, opening = _opened(browser, written)
+        page.get_by_text("Whole plan").first.click()  # the most to draw
         zooms = [page.evaluate(_TIMED_ACTION, ["zoom", way]) for way in ("Zoom in", "Zoom out") for _ in range(_ROUNDS)]
         names = [job.name for job in shop.jobs[:: len(shop.jobs) // _ROUNDS]]
         searches = [page.evaluate(_TIMED_ACTION, ["search", text]) for text in (*names, names[0][:2], "")]

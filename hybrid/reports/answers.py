@@ -61,6 +61,7 @@ def proof_sentences(problem: Problem[Any], result: Result[Any]) -> Iterator[str]
     goals = [
         (name, result.objectives[name], bound) for name, bound in result.bounds.items() if name in result.objectives
     ]
+    goals = [goal for goal in goals if goal[:2] != ("cost", 0)]  # a plan with no crew
     if total := result.weighted_sum:
         goals = [("weighted sum", total.value, total.bound)]
     for index, (name, value, bound) in enumerate(goals):

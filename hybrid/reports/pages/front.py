@@ -14,7 +14,7 @@ from hybrid.reports.answers import front_headline, hypervolume_line, point_stand
 from hybrid.reports.pages.markup import Content, data_block, joined, note, section, table, tag
 from hybrid.reports.pages.results import Fragments, for_researchers, notices, result_fragments
 from hybrid.reports.shop.menu import Offer, menu
-from hybrid.reports.words import objective_words
+from hybrid.reports.words import objective_phrase, objective_words
 from hybrid.results import Front, Result
 
 _MOST_MARKUP = 12_000_000  # characters for all the points' plans, before compression; beyond, their last lists go
@@ -27,9 +27,9 @@ def front_fragments(problem: Problem[Any], front: Front[Any]) -> Fragments:
         yield "heading", tag("h1", front_headline(front))
         yield "notices", notices(front.notices)
         return
-    words = [objective_words(name).lower() for name in front.objective_names]
+    words = [objective_phrase(name) for name in front.objective_names]
     choice = f"{plural(len(front.points), 'plan')} to choose from" if front.points[1:] else "One plan is the best found"
-    yield "heading", tag("h1", f"{choice}: {' against '.join(words)}")
+    yield "heading", tag("h1", f"{choice}: {' against '.join(words)}" if len(words) == 2 else choice)
     if front.status == "optimal":
         yield "proof", tag("p.proof", "It is proven that these are all the best trade-offs.")
     else:

@@ -111,7 +111,7 @@ def _cover(roster: Roster, plan: RosterPlan) -> Markup:
         return f"{present} of {most}" if fewest == most else f"{present} (needs {fewest} to {most})"
 
     rows = [[shift.name, *(cell(shift, weekday) for weekday in range(7))] for shift in roster.shifts]
-    return section("Cover", table(["Shift", *(day[:3] for day in WEEKDAYS)], rows))
+    return section("Cover", table(["Shift", *(day[:3] for day in WEEKDAYS)], rows, ["time"] * 8))
 
 
 def _names_by_dates(roster: Roster, lines: Sequence[Line], styles: Styles) -> Markup:

@@ -12,7 +12,7 @@ from formulations.shop.runs import Demand, Run, by_machine, demands, runs_of
 from hybrid.reports.layout import in_natural_order
 from hybrid.reports.shop.dispatch import Entry, dispatch_list
 from hybrid.reports.shop.loads import MachineLoad, SkillLoad, machine_loads, skill_loads
-from hybrid.reports.shop.orders import Order
+from hybrid.reports.shop.orders import Order, order_of
 from hybrid.reports.shop.staffing import Costs, Duty, costs_of, duties_of
 from hybrid.reports.shop.waits import Cause, Wait, WaitFinder
 
@@ -49,10 +49,7 @@ class ShopFacts:
     @cached_property
     def orders(self) -> list[Order]:
         """Every order: the late ones first, the latest at the top; then by slack; then by their end."""
-        orders = [
-            Order(route[0].job, min(run.start for run in route), max(run.end for run in route))
-            for route in self.routes.values()
-        ]
+        orders = [order_of(route) for route in self.routes.values()]
         return sorted(orders, key=lambda o: (-o.lateness, o.job.due is None, o.slack or 0, o.end))
 
     @cached_property

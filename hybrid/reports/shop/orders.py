@@ -1,8 +1,10 @@
 """When each order ends, against its due date."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from formulations.shop.jobs import Job
+from formulations.shop.runs import Run
 
 
 class Order(NamedTuple):
@@ -26,3 +28,9 @@ class Order(NamedTuple):
     def slack(self) -> int | None:
         """How long before its due date it ends, if it has one and is on time."""
         return None if self.job.due is None or self.lateness else self.job.due - self.end
+
+
+def order_of(route: Sequence[Run]) -> Order:
+    """The order of one job's operations. It starts with the first of them that takes any time."""
+    end = max(run.end for run in route)
+    return Order(route[0].job, min((run.start for run in route if run.pieces), default=end), end)

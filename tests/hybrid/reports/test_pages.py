@@ -145,8 +145,16 @@ def test_a_list_is_filtered_and_printed_alone(show):
     expect(dispatch.locator("tbody tr:visible")).to_have_count(130 + 65)
 
 
-def test_on_paper_a_long_plan_gets_a_strip_for_each_week(show):
-    page = show(*long_shop(orders=130))
+def test_a_crowded_plan_opens_on_its_first_days_and_the_slider_reaches_its_last(show):
+    page = show(*long_shop(orders=130), width=390)
+    expect(label(page, "1")).to_be_attached()
+    expect(label(page, "130")).not_to_be_attached()
+    machines(page).get_by_label("Move through time").press("End")
+    expect(label(page, "130")).to_be_attached()
+
+
+def test_on_paper_a_long_plan_is_whole_with_a_strip_for_each_week(show):
+    page = show(*long_shop(orders=130), width=390)
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     page.emulate_media(media="print")
     expect(machines(page).locator(".paper svg:visible")).to_have_count(13)

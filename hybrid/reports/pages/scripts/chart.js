@@ -15,6 +15,8 @@ const MOST_ROWS_UNSCROLLED = 60;
 const SPARE_ROWS = 6; // drawn beyond those in view
 const REACH = 5; // pixels by which a pointer may miss a narrow bar
 const LEAST_VIEW = 4; // units of time
+const CROWDED = 8; // pixels for each bar of the fullest row, below which the chart opens zoomed in
+const ROOMY = 40; // and how many each then gets
 const RIGHT_MARGIN = 8;
 
 /**
@@ -71,9 +73,23 @@ export class Chart {
     observer.observe(this.frame);
     signal.addEventListener("abort", () => observer.disconnect());
     this.update(data);
+    this.#open();
+  }
+
+  /** Where the whole plan is too crowded to read, begin with its first part that is still to come. */
+  #open() {
+    const { from, to, left, right } = this.scale;
+    const fullest = this.byRow.reduce((most, bars) => Math.max(most, bars.filter((bar) => !bar.shape).length), 1);
+    const room = (right - left) / fullest;
+    if (room >= CROWDED || !this.#width) return;
+    const start = Math.max(from, this.folding.offsetOf(this.data.axis.now ?? 0));
+    this.#showOffsets(start, start + ((to - from) * room) / ROOMY);
+    this.#opening = this.view;
   }
 
   #width = 0;
+  /** @type {Interval | null} The view that was chosen for the reader. */
+  #opening = null;
   /** @type {Bar | null} */
   #described = null;
 
@@ -123,12 +139,21 @@ export class Chart {
     drawRows(this.picture, this, [first, last]);
     this.#outline(this.ring, this.focused);
     this.describe(null);
+    const [from, to] = this.#whole();
+    const hidden = to - from - (offsets[1] - offsets[0]);
+    this.toolbar.place(this.view && hidden > 0 ? (offsets[0] - from) / hidden : null);
+  }
+
+  /** The offsets of the whole plan. @returns {Interval} */
+  #whole() {
+    const first = this.folding.offsetOf(this.data.axis.start);
+    return [first, Math.max(first + 1, this.folding.offsetOf(this.data.axis.end))];
   }
 
   /** @param {number} from @param {number} to @returns {Interval} */
   #withinPlan(from, to) {
-    const first = this.folding.offsetOf(this.data.axis.start);
-    const whole = Math.max(1, this.folding.offsetOf(this.data.axis.end) - first);
+    const [first, last] = this.#whole();
+    const whole = last - first;
     const length = Math.min(whole, Math.max(LEAST_VIEW, to - from));
     const start = Math.max(first, Math.min((from + to - length) / 2, first + whole - length));
     return [start, start + length];
@@ -137,7 +162,7 @@ export class Chart {
   /** @param {number} from @param {number} to */
   #showOffsets(from, to) {
     const [start, end] = this.#withinPlan(from, to);
-    const [first, last] = this.#withinPlan(-Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
+    const [first, last] = this.#whole();
     this.view = end - start >= last - first ? null : [this.folding.timeOf(start), this.folding.timeOf(end)];
     this.draw();
   }
@@ -173,6 +198,14 @@ export class Chart {
   pan(pixels) {
     const { from, to, pixelsPerUnit } = this.scale;
     if (this.view) this.#showOffsets(from + pixels / pixelsPerUnit, to + pixels / pixelsPerUnit);
+  }
+
+  /** Move the view to a share of its way through the plan. @param {number} share */
+  slide(share) {
+    const [first, last] = this.#whole();
+    const length = this.scale.to - this.scale.from;
+    const from = first + share * (last - first - length);
+    this.#showOffsets(from, from + length);
   }
 
   /** Light up what a text names, such as an order and its route. @param {string} text */
@@ -323,6 +356,7 @@ export class Chart {
 
   #print() {
     this.paper.replaceChildren();
-    drawOnPaper(this.paper, this);
+    const { from, to } = this.scale;
+    drawOnPaper(this.paper, this, this.view === this.#opening ? this.#whole() : [from, to]);
   }
 }

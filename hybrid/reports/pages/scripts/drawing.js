@@ -222,7 +222,10 @@ function drawBar(layer, scale, bar) {
  */
 function drawLabelAside(layer, scale, bar, limit) {
   const x = scale.clamped(bar.end) + 3;
-  const label = fitting([bar.label, bar.short], limit - x - 12);
+  const label = fitting(
+    [bar.label, bar.short].filter((name) => name && name.length > 1),
+    limit - x - 12,
+  );
   if (label) svg(layer.group, "text", { class: "aside", x, y: (bar.row + 0.5) * ROW }, label);
 }
 

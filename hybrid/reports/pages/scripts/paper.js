@@ -16,11 +16,12 @@ const LEAST_PART = 0.3; // of the longest; a shorter first or last part joins it
 const WEEK = 10080;
 
 /**
- * Cut the time in view so that its bars can be read: into whole weeks if it has weeks, and else into equal parts.
+ * Cut some time so that its bars can be read: into whole weeks if it has weeks, and else into equal parts.
  * @param {Chart} chart
+ * @param {Scale} scale
  * @returns {Interval[]} Offsets.
  */
-function windows({ data, byRow, scale }) {
+function windows({ data, byRow }, scale) {
   const inView = byRow.map((bars) => bars.filter((bar) => !bar.shape && scale.shows(bar.start)).length);
   const most = Math.max(1, Math.floor(MOST_STRIPS / Math.ceil(data.rows.length / MOST_ROWS)));
   const count = Math.min(most, Math.ceil(inView.reduce((a, b) => Math.max(a, b), 1) / BARS_ACROSS));
@@ -40,13 +41,14 @@ function windows({ data, byRow, scale }) {
 }
 
 /**
- * Draw what is in view for print.
+ * Draw a part of a chart for print.
  * @param {Element} parent
  * @param {Chart} chart
+ * @param {Interval} offsets
  */
-export function drawOnPaper(parent, chart) {
+export function drawOnPaper(parent, chart, offsets) {
   const { data, byRow, match } = chart;
-  const parts = windows(chart);
+  const parts = windows(chart, new Scale(chart.folding, offsets, [0, WIDTH]));
   const longest = Math.max(...parts.map(([from, to]) => to - from));
   const left = marginFor(data, WIDTH);
   const rowsEach = Math.ceil(data.rows.length / Math.ceil(data.rows.length / MOST_ROWS));

@@ -34,7 +34,7 @@ function dayLabels(axis, time) {
     return axis.end > 8 * DAY ? [`${weekday}, week ${Math.floor(time / DAY / 7) + 1}`, weekday] : [weekday];
   }
   const day = `${weekday} ${date.getUTCDate()}`;
-  return [`${day} ${MONTHS[date.getUTCMonth()]}`, day, weekday];
+  return [`${day} ${MONTHS[date.getUTCMonth()]}`, day, `${weekday[0]} ${date.getUTCDate()}`];
 }
 
 /** @param {Axis} axis @param {number} time */
@@ -118,9 +118,11 @@ export function ticksOf(axis, scale) {
   if (!axis.unit || Number.isNaN(dateAt(axis, axis.end).getTime())) return { major: [], shifts, minor: numbers(scale) };
   if (dayWidth < LEAST_DAY) {
     const weeks = Math.ceil(LEAST_DAY / (7 * dayWidth));
-    const major = periods(axis, scale, weeks * 7 * DAY, (start) => weekLabels(axis, start));
+    const major = periods(axis, scale, weeks * 7 * DAY, (start) =>
+      weekLabels(axis, start).slice(dayWidth < 18 ? 1 : 0),
+    );
     const initial = (/** @type {number} */ start) => [dayLabels(axis, start)[0].slice(0, dayWidth < 28 ? 1 : 3)];
-    return { major, shifts: dayWidth < 9 ? [] : periods(axis, scale, DAY, initial), minor: [] };
+    return { major, shifts: dayWidth < 13 ? [] : periods(axis, scale, DAY, initial), minor: [] };
   }
   const perMinute = scale.pixelsPerUnit / axis.unit;
   const step = CLOCK_STEPS.find((minutes) => minutes * perMinute >= LEAST_STEP);

@@ -15,7 +15,6 @@ from hybrid.reports.pages.chart import Axis, Bar, Chart, Group, Row, gaps, short
 from hybrid.reports.pages.markup import colour, legend, section
 from hybrid.reports.shop.dispatch import length_of
 from hybrid.reports.shop.facts import ShopFacts
-from hybrid.reports.shop.waits import split
 from hybrid.reports.shop.words import machines_words, shift_words, standing_words, step_of
 
 _MOST_COLOURED = 14  # orders; beyond that, colours would repeat too often, and say instead which orders are late
@@ -150,8 +149,11 @@ class MachineChart:
         timeline = self._facts.shop.timeline
         if timeline.open_time(machine) is timeline.open_time(None):
             return
-        down, _ = split(gaps(axis.closed, axis.start, axis.end), timeline.downtime(machine))
-        for start, end in down:
+        for stop in timeline.downtime(machine):
+            parts = timeline.open_time(None).parts(max(stop[0], axis.start), min(stop[1], axis.end))
+            if not parts:
+                continue
+            start, end = parts[0].start, parts[-1].end
             note = [f"{machine} is down", self._facts.wording.interval(start, end, "{} to {}")]
             yield Bar(start, end, "away", note, "down", shape="back")
 
