@@ -8,9 +8,10 @@ PACKAGES := hybrid formulations relaxations
 demo: install
 	$(BIN)/hybrid solve examples/machine-shop.json
 
-test: lint install browser
+test: lint browser
+	$(BIN)/python -m compileall -q $(PACKAGES)
 	HYBRID_CHECK_BOUNDS=1 $(BIN)/hybrid compile
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist loadfile
 
 lint: .venv/installed lint-scripts
 	$(BIN)/ruff check .

@@ -1,18 +1,20 @@
 """Results and verdicts of any kind."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from formulations.core.changes import PlanChanges
 from formulations.core.errors import plural
 from formulations.core.records import Problem
 from formulations.core.wording import TIME_OBJECTIVES, Wording
-from hybrid.reports.changes import change_lines
 from hybrid.reports.layout import figure, printable, table
 from hybrid.reports.overview import overview_lines, overview_of
-from hybrid.reports.shop.menu import menu
 from hybrid.reports.words import objective_phrase
 from hybrid.results import Comparison, Front, Result, Verdict, gap
+
+if TYPE_CHECKING:
+    from hybrid.reports.shop.menu import Offer
 
 _MOST_VIOLATIONS = 200
 
@@ -32,7 +34,7 @@ def result_lines(problem: Problem[Any], result: Result[Any], width: int) -> Iter
     if overview and not is_overview_first:
         yield from ("", *overview)
     if result.changes is not None:
-        yield from ("", *change_lines(problem, result.changes))
+        yield from ("", *_change_lines(problem, result.changes))
     if result.plan:
         yield ""
         yield from _plan_lines(problem, result, width)
@@ -79,6 +81,20 @@ def proof_sentences(problem: Problem[Any], result: Result[Any]) -> Iterator[str]
 
 def _plan_lines(problem: Problem[Any], result: Result[Any], width: int) -> Iterator[str]:
     return import_module(f"hybrid.reports.{problem.kind}").plan_lines(problem, result.plan, width)
+
+
+def _change_lines(problem: Problem[Any], changes: PlanChanges) -> Iterator[str]:
+    from hybrid.reports.changes import change_lines  # it loads the shop, which other kinds need not wait for
+
+    return change_lines(problem, changes)
+
+
+def _menu(problem: Problem[Any], front: Front[Any]) -> Sequence["Offer"]:
+    if problem.kind != "shop":
+        return ()
+    from hybrid.reports.shop.menu import menu
+
+    return menu(problem, front)
 
 
 def _ending(answer: Result[Any] | Front[Any]) -> str:
@@ -145,7 +161,7 @@ def front_lines(problem: Problem[Any], front: Front[Any]) -> Iterator[str]:
         for index, point in enumerate(front.points)
     ]
     yield from table([["point", *names, ""], *rows])
-    if offers := menu(problem, front):
+    if offers := _menu(problem, front):
         yield from ("", "What more money buys, against the cheapest plan")
         for offer in offers:
             yield f"  {offer.sentence} (point {offer.point})"
@@ -188,7 +204,7 @@ def comparison_lines(problem: Problem[Any], comparison: Comparison[Any], width: 
     if saving := saving_line(problem, comparison):
         yield saving
     if comparison.integrated.changes is not None:
-        yield from ("", *change_lines(problem, comparison.integrated.changes))
+        yield from ("", *_change_lines(problem, comparison.integrated.changes))
     if comparison.integrated.plan:
         yield ""
         yield from _plan_lines(problem, comparison.integrated, width)
@@ -226,7 +242,7 @@ def verdict_lines(problem: Problem[Any], verdict: Verdict) -> Iterator[str]:
         )
         yield f"Valid: {figures or 'every plan keeps the rules'}"
         if verdict.changes is not None:
-            yield from change_lines(problem, verdict.changes)
+            yield from _change_lines(problem, verdict.changes)
         return
     yield f"Not valid: {plural(len(verdict.violations), 'breach', 'breaches')}"
     yield from table([[rule.replace("_", " "), message] for rule, message in verdict.violations[:_MOST_VIOLATIONS]])

@@ -1,6 +1,6 @@
 """How busy each machine and each skill is, from the plan's first work to its last."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -69,11 +69,21 @@ def skill_loads(shop: Shop, runs: Iterable[Run], duties: Sequence[Duty], span: I
     shifts = sorted({*in_span, *(duty.shift for duty in duties)})
     loads = []
     for skill, mine in sorted(by_skill.items()):
-        own = (person for person in shop.employees if skill in person.costs and not person.extra)
-        capacity = sum(most_shifts(shop, person, skill, shifts) for person in own)
+        capacity = _capacity(shop, skill, shifts)
         by_extras = sum(duty.person.extra for duty in mine)
         loads.append(SkillLoad(skill, work[skill], len(mine), by_extras, capacity, float(sum(d.cost for d in mine))))
     return loads
+
+
+def _capacity(shop: Shop, skill: str, shifts: Sequence[int]) -> int:
+    """The most shifts that the shop's own people could work in a skill. People who are alike are counted together."""
+    names = {shift.name for shift in shop.calendar.shifts} if shop.calendar else set()
+    alike = defaultdict(list)
+    for person in shop.employees:
+        if skill in person.costs and not person.extra:
+            worked = frozenset(name for name in names if person.works_in(skill, name))
+            alike[worked, person.unavailable, person.max_shifts].append(person)
+    return sum(len(people) * most_shifts(shop, people[0], skill, shifts) for people in alike.values())
 
 
 def most_shifts(shop: Shop, person: Employee, skill: str, shifts: Iterable[int]) -> int:

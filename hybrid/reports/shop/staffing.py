@@ -4,8 +4,7 @@ A plan gives each person an activity for a shift, and no machine. The machines a
 that meet their needs.
 """
 
-import operator
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
@@ -16,6 +15,8 @@ from formulations.shop.plan import Assignment
 from formulations.shop.problem import Shop
 from formulations.shop.runs import Demand
 
+Station = tuple[str, ...]  # the machines that one person minds
+
 
 class Duty(NamedTuple):
     """One person's shift."""
@@ -23,7 +24,7 @@ class Duty(NamedTuple):
     person: Employee
     shift: int
     activity: str
-    machines: tuple[str, ...]  # in a pool, all those that its people share
+    machines: Station  # in a pool, all those that its people share
     cost: Decimal
     premium: Decimal  # the part of the cost above the person's lowest rate for the activity
 
@@ -62,7 +63,7 @@ def duties_of(shop: Shop, assignments: Iterable[Assignment], demands: Mapping[tu
     for row in assignments:
         teams[row.shift, row.activity].append(row.employee)
     duties = []
-    last: dict[str, set[str]] = defaultdict(set)
+    last: dict[str, Station] = defaultdict(tuple)
     for (shift, activity), team in sorted(teams.items()):
         demand = demands.get((shift, activity), Demand(0, {}))
         if activity in shop.pooled:
@@ -74,37 +75,46 @@ def duties_of(shop: Shop, assignments: Iterable[Assignment], demands: Mapping[tu
             machines = minded.get(name, ())
             cost = person.cost(activity, shift, shop.timeline.shifts[shift].name)
             duties.append(Duty(person, shift, activity, machines, cost, cost - min(person.rates(activity))))
-            last[name] = set(machines) or last[name]
+            last[name] = machines or last[name]
     return duties
 
 
-def _stations(demand: Demand) -> list[list[str]]:
-    """Group the machines into one list for each person needed. A need is split only if no person has room for it."""
-    stations: list[list[str]] = [[] for _ in range(demand.people)]
-    room = [PERSON] * demand.people
-    needs = [(machine, hundredths(people)) for machine, people in demand.machines.items()]
-    shares = [(machine, PERSON) for machine, need in needs for _ in range(need // PERSON)]
-    shares += sorted(((machine, need % PERSON) for machine, need in needs), key=lambda share: -share[1])
-    for machine, share in shares:
-        rest = share
+def _stations(demand: Demand) -> list[Station]:
+    """The machines of each person needed. A part of a need is split further only if no person has room for it."""
+    needs = {machine: hundredths(people) for machine, people in demand.machines.items()}
+    whole = [(machine,) for machine, need in needs.items() for _ in range(need // PERSON)]
+    shared: list[list[str]] = [[] for _ in range(demand.people - len(whole))]
+    room = [PERSON] * len(shared)
+    for machine in sorted(needs, key=lambda machine: -(needs[machine] % PERSON)):
+        rest = needs[machine] % PERSON
         while rest:
             fitting = (number for number, left in enumerate(room) if left >= rest)
             station = next(fitting, room.index(max(room)))
             taken = min(rest, room[station])
             room[station] -= taken
             rest -= taken
-            stations[station].append(machine)
-    return stations
+            shared[station].append(machine)
+    return [*whole, *map(tuple, shared)]
 
 
-def _dealt(stations: list[list[str]], team: Sequence[str], last: Mapping[str, set[str]]) -> dict[str, tuple[str, ...]]:
-    """Give each station to a person: first to one who last had the same, then to one who minded any of its machines."""
-    minded: dict[str, tuple[str, ...]] = {}
-    free = list(stations)
-    for is_familiar in (operator.eq, operator.and_):
-        for name in (name for name in team if name not in minded):
-            if station := next((each for each in free if is_familiar(last[name], set(each))), None):
-                minded[name] = tuple(station)
-                free.remove(station)
+def _dealt(stations: Iterable[Station], team: Sequence[str], last: Mapping[str, Station]) -> dict[str, Station]:
+    """Give each station to a person: first to one who last had the same, then to one who had any of its machines."""
+    free = Counter(stations)
+    with_machine = defaultdict(list)
+    for station in free:
+        for machine in station:
+            with_machine[machine].append(station)
+    minded: dict[str, Station] = {}
+
+    def offer(name: str, choices: Iterable[Station]) -> None:
+        station = next((choice for choice in choices if free[choice]), None)
+        if station and name not in minded:
+            minded[name] = station
+            free[station] -= 1
+
+    for name in team:
+        offer(name, [last[name]])
+    for name in team:
+        offer(name, (station for machine in last[name] for station in with_machine[machine]))
     others = [name for name in team if name not in minded]
-    return minded | {name: tuple(station) for name, station in zip(others, free, strict=False)}
+    return minded | dict(zip(others, free.elements(), strict=False))

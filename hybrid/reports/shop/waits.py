@@ -137,7 +137,7 @@ class WaitFinder:
         own, idle = split(idle, [(run.start, run.end)])
         held, idle = split(idle, self._held[machine])
         yield Wait(run, Cause.MACHINE, machine, length_of(busy + held))
-        if not run.operation.pausable:
+        if idle and not run.operation.pausable:
             ends = [(max(a, b - run.mode.duration + 1), b) for a, b in timeline.open_time(machine).blocks]
             no_room, idle = split(idle, ends)
             yield Wait(run, Cause.NO_ROOM, "", length_of(no_room))

@@ -18,6 +18,7 @@ export const ROW = 26; // pixels
 const LINE = 17; // of the axis
 const INSET = 3; // between a bar and the edge of its row
 const MOST_BARS_LABELLED_ASIDE = 100; // in view; among more, such labels would be clutter
+const MOST_BARS_OUTLINED = 400; // of those that a search finds; more only keep their colour
 const NARROW = 9; // Narrower bars share one path for each colour, which keeps thousands of them quick to draw.
 
 /**
@@ -78,8 +79,9 @@ export function drawRows(parent, scene, [first, last]) {
   drawGrid(parent, data.axis, scale, [first * ROW, last * ROW]);
   const back = new Layer(svg(parent, "g"));
   const front = new Layer(svg(parent, "g", { class: match ? "dimmed" : "" }));
-  if (match) drawRoute(parent, scene, match);
-  const lit = new Layer(svg(parent, "g", { class: "lit" }), 3);
+  const isFew = match !== null && match.bars.size <= MOST_BARS_OUTLINED;
+  if (isFew) drawRoute(parent, scene, match);
+  const lit = isFew ? new Layer(svg(parent, "g", { class: "lit" }), 3) : new Layer(svg(parent, "g"));
   const isInView = (/** @type {Bar} */ bar) => scale.x(bar.end) >= scale.left && scale.x(startOf(bar)) <= scale.right;
   const inView = byRow.slice(first, last).map((bars) => bars.filter(isInView));
   const isSparse = inView.flat().filter((bar) => !bar.shape).length <= MOST_BARS_LABELLED_ASIDE;

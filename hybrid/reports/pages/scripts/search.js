@@ -16,18 +16,16 @@ export function folded(text) {
  */
 function named(items, text) {
   const wanted = folded(text);
-  /** @type {((name: string) => boolean)[]} */
+  const names = items.map((item) => folded(item.name));
+  /** @type {((name: string, index: number) => boolean)[]} */
   const tests = [
-    (name) => name === text,
-    (name) => folded(name) === wanted,
-    (name) =>
-      folded(name)
-        .split(/[\s\-_/#]+/)
-        .at(-1) === wanted,
-    (name) => folded(name).includes(wanted),
+    (_, index) => items[index].name === text,
+    (name) => name === wanted,
+    (name) => name.split(/[\s\-_/#]+/).at(-1) === wanted,
+    (name) => name.includes(wanted),
   ];
   for (const [rank, test] of tests.entries()) {
-    const found = items.filter((item) => test(item.name));
+    const found = items.filter((_, index) => test(names[index], index));
     if (found.length) return { found, rank };
   }
   return { found: [], rank: tests.length };
