@@ -44,8 +44,8 @@ class Result(Generic[PlanT_co]):
     weighted_sum: WeightedSum | None = None
     advice: Mapping[str, Any] = field(default_factory=dict)  # for a tour: left_over, outside_help and no_break
     notices: tuple[Notice, ...] = ()  # on how the problem and the earlier plan were read
-    changes: PlanChanges | None = None  # from the plan in `start_from`
-    stores_changes: bool = field(default=False, repr=False)  # whether `to_dict` holds them
+    changes: PlanChanges | None = field(default=None, compare=False)  # from the earlier plan, if there is one
+    stores_changes: bool = field(default=False, repr=False, compare=False)  # whether `to_dict` holds them
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data in the JSON format."""

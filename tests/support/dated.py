@@ -5,9 +5,10 @@ import re
 _READABLE = (
     r"\w{3} \d\d? \w{3}( \d{4})?",  # a day
     r"\d\d:\d\d",
+    r"\d+ of any",
     r"\d+ (d|h|min)\b",
     r"(operation|task|week|weeks from week|Repair|weight|repair) [\d.]+",
-    r"\d+ (of any \d+ )?(shifts?|person|people|activities|days?|working days?)\b",
+    r"\d+ (shifts?|person|people|activities|days?|working days?)\b",
     r"(may work only|but has) \d+( in any \d+ in a row)?$",  # of shifts and people
     r"\b[A-Z]\d+",  # a name
 )

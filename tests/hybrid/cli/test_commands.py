@@ -26,9 +26,9 @@ def test_solve_then_check_then_break_it(run, tmp_path):
     assert "shift 0 needs 1 person" in checked.stdout
 
 
-def test_json_is_all_that_is_printed(run):
+def test_json_is_all_that_is_printed(call):
     flags = ["--method", "decomposed", "--no-reduced-costs", "--trigger", "interval", "--search", "paper"]
-    done = run(
+    done = call(
         "solve", EXAMPLE, "--json", "--out", "plan.json", "--objective", "makespan", "--cap", "makespan=45", *flags
     )
     result = json.loads(done.stdout)
@@ -36,13 +36,13 @@ def test_json_is_all_that_is_printed(run):
     assert (result["bounds"], result["stats"]["values_filtered"]) == ({"makespan": 39}, 0)
 
 
-def test_front_compare_and_replanning(run):
-    front = run("front", EXAMPLE, "--objective", "makespan,cost", "--cap", "makespan=47", "--box", "cost=3000:3500")
+def test_front_compare_and_replanning(call):
+    front = call("front", EXAMPLE, "--objective", "makespan,cost", "--cap", "makespan=47", "--box", "cost=3000:3500")
     assert re.search(r"Complete front of 3 points.*47 +3272.50 +proven.*cost 3000 to 3500", front.stdout, re.S)
-    compared = run("compare", EXAMPLE, "--out", "both.json")
+    compared = call("compare", EXAMPLE, "--out", "both.json")
     assert (compared.returncode, "cannot be staffed" in compared.stdout) == (0, True)
-    assert run("check", EXAMPLE, "both.json").returncode == 0
-    again = run("solve", EXAMPLE, "--start-from", "both.json", "--freeze-until", 8, "--no-extras", "--slack", 5)
+    assert call("check", EXAMPLE, "both.json").returncode == 0
+    again = call("solve", EXAMPLE, "--start-from", "both.json", "--freeze-until", 8, "--no-extras", "--slack", 5)
     assert (again.returncode, "Agency" in again.stdout) == (0, False)
 
 
@@ -61,17 +61,19 @@ def test_front_compare_and_replanning(run):
         (["check", EXAMPLE, EXAMPLE], 2, "/plan: this field is required"),
     ],
 )
-def test_exit_statuses(run, arguments, status, words):
-    done = run(*arguments)
+def test_exit_statuses(call, arguments, status, words):
+    done = call(*arguments)
     assert done.returncode == status
     assert words in (done.stderr if status == 2 else done.stdout)
 
 
-def test_generate_and_convert(run, tmp_path):
-    run("generate", "shop", "--preset", "ejs", "--seed", 4, "--jobs", 3, "--out", "shop.json")
+def test_generate_and_convert(call, tmp_path):
+    call("generate", "shop", "--preset", "ejs", "--seed", 4, "--jobs", 3, "--out", "shop.json")
     assert hybrid.read(tmp_path / "shop.json") == generate("ejs", seed=4, jobs=3)
     (tmp_path / "plain.txt").write_text("1 1\n0 5\n")
-    assert json.loads(run("convert", "plain.txt").stdout)["jobs"][0]["operations"] == [{"machine": "M0", "duration": 5}]
+    assert json.loads(call("convert", "plain.txt").stdout)["jobs"][0]["operations"] == [
+        {"machine": "M0", "duration": 5}
+    ]
 
 
 def test_names_cannot_drive_the_terminal_or_break_on_its_encoding(run, tmp_path):
@@ -126,34 +128,36 @@ def test_compiling_keeps_to_the_time_limit(run, tmp_path):
     assert (done.returncode, "This happens once" in done.stderr) == (4, True)
 
 
-def test_explain_then_apply_then_solve(run, tmp_path):
+def test_explain_then_apply_then_solve(call, tmp_path):
     hybrid.write(hybrid.read(EXAMPLES["roster"]).replace(employees=9, weekly_rest=None), tmp_path / "short.json")
-    refused = run("solve", "short.json")
+    refused = call("solve", "short.json")
     assert (refused.returncode, "hybrid explain" in refused.stdout) == (3, True)
-    told = run("explain", "short.json", "--keep", "runs", "--apply", 0, "--out", "fixed.xlsx")
+    told = call("explain", "short.json", "--keep", "runs", "--apply", 0, "--out", "fixed.xlsx")
     assert (told.returncode, "a roster exists" in told.stdout) == (0, True)
-    assert run("solve", "fixed.xlsx").returncode == 0
+    assert call("solve", "fixed.xlsx").returncode == 0
     assert hybrid.read(tmp_path / "fixed.xlsx").work_run == hybrid.read(EXAMPLES["roster"]).work_run
-    assert json.loads(run("explain", "fixed.xlsx", "--json").stdout)["repairs"] == []
+    assert json.loads(call("explain", "fixed.xlsx", "--json").stdout)["repairs"] == []
 
 
-def test_a_point_of_a_front_is_an_ordinary_result(run, tmp_path):
+def test_a_point_of_a_front_is_an_ordinary_result(call, tmp_path):
     roster = EXAMPLES["roster"]
-    run("front", roster, "--objective", "length_deviation,working_weekends", "--out", "front.json")
-    assert run("pick", "front.json", 0, "--out", "point.json").returncode == 0
+    call("front", roster, "--objective", "length_deviation,working_weekends", "--out", "front.json")
+    assert call("pick", "front.json", 0, "--out", "point.json").returncode == 0
     assert hybrid.read_result(tmp_path / "point.json") == hybrid.read_result(tmp_path / "front.json").points[0]
-    assert run("check", roster, "point.json").returncode == 0
-    assert "there is no point 99" in run("pick", "front.json", 99).stderr
+    assert call("check", roster, "point.json").returncode == 0
+    assert "there is no point 99" in call("pick", "front.json", 99).stderr
 
 
 @pytest.mark.parametrize("kind", EXAMPLES)
-def test_from_a_template_to_calendars(run, tmp_path, kind):
-    run("template", kind, "--out", "problem.xlsx")
-    assert run("solve", "problem.xlsx", "--out", "plan.xlsx").returncode == 0
-    assert run("report", "problem.xlsx", "plan.xlsx", "--out", "week.ics", "--start-date", "2027-03-01").returncode == 0
+def test_from_a_template_to_calendars(call, tmp_path, kind):
+    call("template", kind, "--out", "problem.xlsx")
+    assert call("solve", "problem.xlsx", "--out", "plan.xlsx").returncode == 0
+    assert (
+        call("report", "problem.xlsx", "plan.xlsx", "--out", "week.ics", "--start-date", "2027-03-01").returncode == 0
+    )
     assert len(list((tmp_path / "week-calendars").glob("*.ics"))) >= 3
 
 
 @pytest.mark.parametrize("kind", ["roster", "workload", "tour"])
-def test_each_kind_is_generated_as_the_api_does(run, kind):
-    assert json.loads(run("generate", kind, "--seed", 3).stdout) == getattr(hybrid, kind).generate(seed=3).to_dict()
+def test_each_kind_is_generated_as_the_api_does(call, kind):
+    assert json.loads(call("generate", kind, "--seed", 3).stdout) == getattr(hybrid, kind).generate(seed=3).to_dict()
