@@ -42,7 +42,8 @@ def test_front_compare_and_replanning(call):
     compared = call("compare", EXAMPLE, "--out", "both.json")
     assert (compared.returncode, "cannot be staffed" in compared.stdout) == (0, True)
     assert call("check", EXAMPLE, "both.json").returncode == 0
-    again = call("solve", EXAMPLE, "--start-from", "both.json", "--freeze-until", 8, "--no-extras", "--slack", 5)
+    flags = ["--start-from", "both.json", "--freeze-until", 8, "--no-extras", "--slack", 5, "--json"]
+    again = call("solve", EXAMPLE, *flags)
     assert (again.returncode, "Agency" in again.stdout) == (0, False)
 
 
@@ -140,11 +141,10 @@ def test_explain_then_apply_then_solve(call, tmp_path):
 
 
 def test_a_point_of_a_front_is_an_ordinary_result(call, tmp_path):
-    roster = EXAMPLES["roster"]
-    call("front", roster, "--objective", "length_deviation,working_weekends", "--out", "front.json")
+    call("front", EXAMPLE, "--cap", "makespan=47", "--out", "front.json")
     assert call("pick", "front.json", 0, "--out", "point.json").returncode == 0
     assert hybrid.read_result(tmp_path / "point.json") == hybrid.read_result(tmp_path / "front.json").points[0]
-    assert call("check", roster, "point.json").returncode == 0
+    assert call("check", EXAMPLE, "point.json").returncode == 0
     assert "there is no point 99" in call("pick", "front.json", 99).stderr
 
 

@@ -17,7 +17,7 @@ from tests.support.shops import plan_of, workshop, workshop_data
 def slip(tmp_path):
     """`slip.json` has a machine that looks like another, and `plan.json` is a plan for it."""
     data = workshop_data()
-    data["jobs"][1]["operations"][0]["machine"] = "saw"
+    data["jobs"][1]["operations"][0] |= {"machine": "saw", "needs": {}}
     (tmp_path / "slip.json").write_text(json.dumps(data))
     (tmp_path / "plan.json").write_text(json.dumps({"kind": "shop", "plan": plan_of().to_dict()}))
     return tmp_path / "slip.json"
