@@ -125,6 +125,11 @@ class Wording:
             return self.amount(objective, value)
         return self.time(int(value)) + (f" ({self.elapsed(value)})" if in_full else "")
 
+    def quoted(self, objective: str, value: float) -> str:
+        """Like `value`, but a number keeps all its digits, so that it can be compared or given as a cap."""
+        is_dated = self._dates and objective in (*TIME_OBJECTIVES, *DURATION_OBJECTIVES) and value == int(value)
+        return self.value(objective, value) if is_dated else str(value)
+
     def amount(self, objective: str, difference: float) -> str:
         """A difference between two values of an objective."""
         if objective in TIME_OBJECTIVES:

@@ -9,6 +9,7 @@ from formulations.core.errors import InputError, Violation
 from formulations.core.notices import notices_of
 from formulations.core.objectives import MOVES
 from formulations.core.records import Problem, Record, objective_faults
+from formulations.core.wording import Wording
 from hybrid.api.settings import kind_of, plan_in
 from hybrid.explanations import Explanation
 from hybrid.results import Answer, Comparison, Front, Number, Result, Verdict
@@ -62,7 +63,7 @@ def _verdict(problem: Problem[Plan], answer: Result[Plan] | Plan) -> Verdict:
     if broken := kind.violations(problem, plan):
         return Verdict(tuple(broken), {})
     true = _objectives(problem, plan)
-    return Verdict(tuple(_misreported(answer, true)) if isinstance(answer, Result) else (), true)
+    return Verdict(tuple(_misreported(answer, true, Wording(problem))) if isinstance(answer, Result) else (), true)
 
 
 def _objectives(problem: Problem[Any], plan: Record) -> dict[str, Number]:
@@ -70,16 +71,19 @@ def _objectives(problem: Problem[Any], plan: Record) -> dict[str, Number]:
     return {name: scales[name].value(steps) for name, steps in kind.measure(problem, plan).items()}
 
 
-def _misreported(result: Result[Any], true: Mapping[str, Number]) -> Iterator[Violation]:
+def _misreported(result: Result[Any], true: Mapping[str, Number], wording: Wording) -> Iterator[Violation]:
     for name, value in true.items():
-        if abs(result.objectives.get(name, value) - value) > TOLERANCE:
-            yield Violation("figures", f"the plan's {name} is {value}, but the result says {result.objectives[name]}")
-        elif (bound := result.bounds.get(name, value)) > value + TOLERANCE:
-            yield Violation("figures", f"the bound on {name}, {bound}, is above the plan's own {value}")
+        stated, bound = result.objectives.get(name, value), result.bounds.get(name, value)
+        said = partial(wording.quoted, name)
+        if abs(stated - value) > TOLERANCE:
+            message = f"the plan's {name} is {said(value)}, but the result says {said(stated)}"
+        elif bound > value + TOLERANCE:
+            message = f"the bound on {name}, {said(bound)}, is above the plan's own {said(value)}"
         elif result.status == "optimal" and bound < value - TOLERANCE:
-            yield Violation(
-                "figures", f"the result says optimal, but its {name} of {value} is above its bound of {bound}"
-            )
+            message = f"the result says optimal, but its {name} of {said(value)} is above its bound of {said(bound)}"
+        else:
+            continue
+        yield Violation("figures", message)
 
 
 def presentable(problem: Problem[Plan], answer: Answer[Plan], earlier: Plan | None = None) -> Answer[Plan]:

@@ -5,6 +5,7 @@ from typing import Any, Unpack
 
 from formulations.core.errors import InputError
 from formulations.core.records import Problem
+from formulations.core.wording import Wording
 from formulations.shop.plan import ShopPlan
 from formulations.shop.problem import Shop
 from formulations.shop.variants import with_schedule, without_crew
@@ -62,7 +63,8 @@ class _Sequential:
             )
         staffed = self._staffing[1].minimise(Goal(["cost"], {}, share=timetable_share))
         if staffed.status == "infeasible":
-            reason = f"the machines' own schedule, of {objective} {machines.objectives[objective]}, cannot be staffed"
+            value = Wording(self._shop).value(objective, machines.objectives[objective])
+            reason = f"the machines' own schedule, of {objective} {value}, cannot be staffed"
             return replace(staffed, reason=reason, seconds=together.seconds)
         is_unproven = staffed.status == "optimal" and staffed.objectives[objective] > machines.bounds[objective]
         status = "feasible" if is_unproven else staffed.status

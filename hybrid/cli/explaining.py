@@ -1,14 +1,20 @@
 """`hybrid explain`."""
 
-from typing import Annotated
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
 import hybrid
 from formulations.core.errors import InputError
+from formulations.core.wording import Wording
 from hybrid.cli import options
 from hybrid.cli.output import EXIT_BY_STATUS, deliver, prepare, say
 from hybrid.cli.searching import Search, searching
+
+if TYPE_CHECKING:
+    from formulations.core.records import Problem
+    from hybrid.explanations import Repair
 
 
 @searching
@@ -58,9 +64,18 @@ def explain(
     if apply is not None and flags.out:
         repair = options.numbered("repair", apply, answer.repairs)
         hybrid.write(repair.apply(problem), flags.out)
-        caps = [f"--cap {c.path.rpartition('/')[2]}={c.after}" for c in repair.changes if c.path.startswith("/caps/")]
+        caps = list(_cap_flags(problem, repair))
         say(
             [f"Saved the repaired problem to {flags.out}" + (f"; solve it with {' '.join(caps)}" if caps else "")],
             error=flags.as_json,
         )
     return 0
+
+
+def _cap_flags(problem: "Problem[Any]", repair: "Repair[Any]") -> Iterator[str]:
+    """The flags for the caps that a repair has moved, as they are typed."""
+    for change in repair.changes:
+        if change.path.startswith("/caps/"):
+            name = change.path.removeprefix("/caps/")
+            cap = f"{name}={Wording(problem).quoted(name, change.after)}"
+            yield f'--cap "{cap}"' if " " in cap else f"--cap {cap}"

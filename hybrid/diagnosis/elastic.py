@@ -108,17 +108,14 @@ def _soft_cap(name: str, cap: Fraction, scale: Scale, wording: Wording) -> SoftC
     def needed(value: float) -> int:
         return math.ceil(exact(value) / step) - cap // step if exact(value) > cap else 0
 
-    def said(value: float) -> str:
-        return wording.value(name, value) if wording.has_dates else str(value)
-
     return SoftConstraint(
         pointer(CAPS, name),
         CAPS,
-        f"{name} is capped at {said(plain(cap))}",
+        f"{name} is capped at {wording.quoted(name, plain(cap))}",
         plain(cap),
         steps=_ENDLESS,
         after=lambda level: plain((cap // step + level) * step),
-        words=lambda value: f"{name} up to {said(value)}",
+        words=lambda value: f"{name} up to {wording.quoted(name, value)}",
         needed=needed,
         weight=step,
     )

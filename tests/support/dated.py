@@ -5,7 +5,7 @@ import re
 _READABLE = (
     r"\w{3} \d\d? \w{3}( \d{4})?",  # a day
     r"\d\d:\d\d",
-    r"\d+ of any",
+    r"\d+(?= of any)",
     r"\d+ (d|h|min)\b",
     r"(operation|task|week|weeks from week|Repair|weight|repair) [\d.]+",
     r"\d+ (shifts?|person|people|activities|days?|working days?)\b",

@@ -91,6 +91,13 @@ def test_a_batch_replans_from_an_earlier_one_and_keeps_notices(call, slip, tmp_p
     assert (stored["objectives"]["moves"], stored["changes"], len(stored["notices"])) == (0, {}, 1)
 
 
+def test_a_repaired_cap_is_given_as_a_flag_that_works(call, tmp_path):
+    hybrid.write(workshop(start_date="2027-03-01"), tmp_path / "shop.json")
+    told = call("explain", "shop.json", "--cap", "makespan=3h", "--apply", 0, "--out", "fixed.json").stdout
+    assert told.endswith('solve it with --cap "makespan=Mon 1 Mar 06:00"\n')
+    assert call("solve", "fixed.json", "--cap", "makespan=Mon 1 Mar 06:00").returncode == 0
+
+
 def test_the_progress_line_speaks_in_dates():
     dated, progress = Wording(workshop(start_date="2027-03-01")), hybrid.Progress("makespan", 50, 25, 0.1)
     assert progress_text(progress, dated) == "makespan Wed 3 Mar 02:00, bound Tue 2 Mar 01:00, gap 50.0%"
