@@ -45,7 +45,7 @@ class Result(Generic[PlanT_co]):
     advice: Mapping[str, Any] = field(default_factory=dict)  # for a tour: left_over, outside_help and no_break
     notices: tuple[Notice, ...] = ()  # on how the problem and the earlier plan were read
     changes: PlanChanges | None = field(default=None, compare=False)  # from the earlier plan, if there is one
-    stores_changes: bool = field(default=False, repr=False, compare=False)  # whether `to_dict` holds them
+    _stores_changes: bool = field(default=False, repr=False, compare=False)  # whether `to_dict` holds them
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data in the JSON format."""
@@ -62,7 +62,7 @@ class Result(Generic[PlanT_co]):
         }
         weighted = {"weighted_sum": asdict(self.weighted_sum)} if self.weighted_sum else {}
         advice = {"advice": dict(self.advice)} if self.advice else {}
-        changes = {"changes": self.changes.to_dict()} if self.stores_changes and self.changes is not None else {}
+        changes = {"changes": self.changes.to_dict()} if self._stores_changes and self.changes is not None else {}
         return required | _notes(self) | weighted | advice | changes
 
 

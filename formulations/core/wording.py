@@ -27,6 +27,7 @@ MONTHS = (
 TIME_OBJECTIVES = ("makespan",)  # their values are times
 DURATION_OBJECTIVES = ("tardiness", "equity")  # their values are lengths of time
 
+_LONGEST_NIGHT = timedelta(hours=12)  # an interval up to this long may end on the next day without naming it
 _HOURS = {"h": 60, "min": 1}
 _DAYS = {"d": DAY, **_HOURS}
 
@@ -86,7 +87,7 @@ class Wording:
         first, last = self._moment(start), self._moment(end)
         if first is None or last is None:
             return period(start, end) if self._is_weekly else plain.format(start, end)
-        if timedelta() <= last - first < timedelta(days=1):
+        if first <= last and (first.date() == last.date() or last - first <= _LONGEST_NIGHT):
             return f"{self.time(start)}-{last:%H:%M}"
         return f"{self.time(start)} to {self.time(end)}"
 

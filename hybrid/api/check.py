@@ -127,7 +127,7 @@ def _measured(problem: Problem[Plan], earlier: Plan | None, result: Result[Plan]
     kind = kind_of(problem)
     objectives = _objectives(problem, result.plan) if result.plan else {}
     if result.plan and earlier:
-        result = replace(result, changes=kind.changes(problem, earlier, result.plan), stores_changes=True)
+        result = replace(result, changes=kind.changes(problem, earlier, result.plan), _stores_changes=True)
     elif result.plan and MOVES in result.objectives:
         objectives[MOVES] = result.objectives[MOVES]
     known = {*kind.scales(problem), *objectives}

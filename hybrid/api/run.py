@@ -188,7 +188,7 @@ class Run:
             advice=self.kind.advice(self.problem, best.plan) if best and advised and self.kind.advice else {},
             interrupted=self.budget.interrupted and not outcome.proven,
             changes=self.kind.changes(self.given, self._earlier, best.plan) if best and self._earlier else None,
-            stores_changes=self.stores_changes,
+            _stores_changes=self.stores_changes,
         )
 
     def _report(self, objective: str, steps: int | None, bound: int) -> None:

@@ -8,7 +8,7 @@ import typer
 
 import hybrid
 from formulations.core.errors import InputError
-from hybrid.cli import batches, checking, explaining, files, generate, solving
+from hybrid.cli import batches, checking, explaining, files, generate, solving, workbench
 from hybrid.cli.output import BAD_INPUT, Notices, say, write_any_text
 from hybrid.cli.panels import PanelledCommand
 
@@ -37,6 +37,7 @@ def _options(
     pass
 
 
+app.command("open", cls=PanelledCommand)(workbench.open_workbench)
 app.command(cls=PanelledCommand)(solving.solve)
 app.command(cls=PanelledCommand)(solving.front)
 app.command(cls=PanelledCommand)(solving.compare)

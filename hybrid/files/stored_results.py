@@ -154,7 +154,7 @@ def _result(data: dict[str, Any], kind: AnyKind, place: str) -> Result[Any]:
         interrupted=stored.interrupted,
         advice=stored.advice,
         changes=None if stored.changes is None else PlanChanges.parse(stored.changes, place=f"{place}/changes"),
-        stores_changes=stored.changes is not None,
+        _stores_changes=stored.changes is not None,
         notices=stored.fields("plan")["notices"],
         weighted_sum=WeightedSum(**stored.weighted_sum.model_dump()) if stored.weighted_sum else None,
     )

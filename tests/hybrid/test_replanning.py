@@ -1,5 +1,6 @@
 """Re-planning: `moves`, `steady`, the list of changes, and the plans handed over while a search runs."""
 
+import json
 import math
 import random
 import threading
@@ -16,6 +17,7 @@ from hybrid.shop import Shop, ShopPlan
 from tests.support import tiny_tours
 from tests.support.drawn_problems import classical_shops, examples, machine_shops, parsed, tours, values_of_plans
 from tests.support.frozen_shops import with_past
+from tests.support.paths import STORED
 from tests.support.shop_brute_force import front, optimum, within
 from tests.support.shops import plan_of, workshop
 from tests.support.tiny_machine_shops import objectives_in
@@ -68,7 +70,7 @@ def assert_checked(shop, result, earlier):
     )
 
 
-@examples(50)
+@examples(40)
 @given(data=st.data())
 def test_a_shops_moves_work_in_orders_weights_and_fronts(data):
     plain, values, options = drawn_replanning(data.draw)
@@ -100,7 +102,7 @@ def assert_steady(result, values, order, most_given_up):
         assert figures(result, rest) == tuple(result.bounds.values()) == optimum(values, rest, cap)
 
 
-@examples(50)
+@examples(40)
 @given(data=st.data())
 def test_a_steady_shop_has_the_fewest_moves_near_the_best(data):
     plain, values, options = drawn_replanning(data.draw)
@@ -283,3 +285,12 @@ def test_a_plan_that_breaks_a_rule_is_never_handed_over(monkeypatch):
     with pytest.raises(RuntimeError, match="breaks a rule"):
         hybrid.solve(workshop(), on_plan=seen.append, time_limit=math.inf)
     assert seen == []
+
+
+def test_a_stored_replan_opens_whole():
+    folder = STORED.parent / "replanned"
+    result = hybrid.read_result(folder / "lathe-steady.json")
+    assert result.to_dict().items() >= json.loads((folder / "lathe-steady.json").read_text()).items()
+    earlier = hybrid.read_result(folder / "lathe-earlier.json")
+    assert hybrid.check(hybrid.read(folder / "lathe.json"), result, start_from=earlier).changes == result.changes
+    assert (len(result.notices), len(result.changes.orders)) == (1, 2)

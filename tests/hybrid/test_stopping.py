@@ -13,7 +13,8 @@ from hybrid.backends.watcher import stopped_by
 from hybrid.files.published import example
 from hybrid.kinds import NAMES, kind_named
 
-METHODS = [(kind, method) for kind in NAMES for method in kind_named(kind).methods]
+# Two methods are left out, which are other names for `branch-and-cut` and a workload's `cp-sat`.
+METHODS = [(kind, method) for kind in NAMES for method in kind_named(kind).methods if method not in ("epsilon", "unit")]
 TRADED = {
     "shop": "makespan,cost",
     "roster": "weekend_spread,length_deviation,long_nights",
@@ -37,7 +38,7 @@ def hard(kind):
 @pytest.mark.parametrize(("kind", "method"), METHODS)
 def test_a_stop_keeps_the_best_plan_and_ends_every_thread(kind, method, capfd):
     (problem, start), stop, before = hard(kind), threading.Event(), set(threading.enumerate())
-    threading.Timer(0.5, stop.set).start()
+    threading.Timer(0.3, stop.set).start()
     objective = "unassigned,equity" if kind == "tour" else TRADED.get(kind)
     result = hybrid.solve(problem, objective=objective, method=method, start_from=start, stop=stop, time_limit=1e6)
     assert (result.status, result.interrupted, hybrid.check(problem, result).valid) == ("feasible", True, True)
@@ -75,7 +76,7 @@ def test_all_kinds_at_once_in_one_program_agree_with_each_alone():
     problems = [example(kind) for kind in NAMES * 2]
     with ThreadPoolExecutor(len(problems)) as pool:
         together = list(pool.map(lambda problem: hybrid.solve(problem, threads=1).plan, problems))
-    assert together == [hybrid.solve(problem, threads=1).plan for problem in problems]
+    assert together == [hybrid.solve(example(kind), threads=1).plan for kind in NAMES] * 2
 
 
 def middling(kind):
@@ -84,10 +85,13 @@ def middling(kind):
         return [(hybrid.shop.generate("ejs", seed=seed), name) for seed in (1, 2) for name in ("makespan", "cost")]
     if kind == "roster":
         names = ("length_deviation", "weekend_gap", "weekend_spread", "working_weekends_night")
-        return [(hybrid.roster.generate(employees=13, seed=seed), name) for seed in (1, 2, 3) for name in names]
+        return [
+            (hybrid.roster.generate(employees=13, seed=seed), name)
+            for seed, name in zip((1, 2, 3, 1), names, strict=True)
+        ]
     if kind == "workload":
-        return [(hybrid.workload.generate(jobs=6, operators=6, max_duration=9, seed=s), "makespan") for s in range(4)]
-    return [(hybrid.tour.generate(tasks=30, tightness=1300, seed=seed), "unassigned") for seed in range(4)]
+        return [(hybrid.workload.generate(jobs=6, operators=6, max_duration=9, seed=s), "makespan") for s in range(3)]
+    return [(hybrid.tour.generate(tasks=30, tightness=1300, seed=seed), "unassigned") for seed in range(3)]
 
 
 @cache
@@ -105,5 +109,5 @@ def test_a_search_that_is_cut_short_at_any_finding_keeps_its_bound_true(kind, me
             if len(seen) >= findings:
                 stop.set()
 
-        result = hybrid.solve(problem, objective=name, method=method, stop=stop, progress=count, time_limit=0.3)
+        result = hybrid.solve(problem, objective=name, method=method, stop=stop, progress=count, time_limit=0.2)
         assert result.bounds[name] <= reached

@@ -3,7 +3,7 @@
 import re
 
 _READABLE = (
-    r"\w{3} \d\d? \w{3}( \d{4})?",  # a day
+    r"[A-Z][a-z]{2} \d\d? [A-Z][a-z]{2}( \d{4})?",  # a day
     r"\d\d:\d\d",
     r"\d+(?= of any)",
     r"\d+ (d|h|min)\b",

@@ -39,7 +39,8 @@ def test_with_a_start_date_numbers_become_dates_and_durations():
     wording = Wording(IN_QUARTERS)
     assert wording.time(2) == "Wed 3 Mar 06:30"
     assert wording.time(4 * 24 * 365) == "Thu 2 Mar 2028 06:00"
-    assert wording.interval(0, 80) == "Wed 3 Mar 06:00-02:00"
+    assert wording.interval(64, 96) == "Wed 3 Mar 22:00-06:00"
+    assert wording.interval(0, 80) == "Wed 3 Mar 06:00 to Thu 4 Mar 02:00"
     assert wording.between(0, 80) == "from Wed 3 Mar 06:00 to Thu 4 Mar 02:00"
     assert (wording.duration(202), wording.elapsed(202), wording.elapsed(0)) == (
         "50 h 30 min",

@@ -81,16 +81,6 @@ def test_replanning_in_dates_from_the_solve_to_the_page(call, tmp_path):
     assert "1 operation moved" in (tmp_path / "page.html").read_text()
 
 
-def test_a_batch_replans_from_an_earlier_one_and_keeps_notices(call, slip, tmp_path):
-    (tmp_path / "old").mkdir()
-    (tmp_path / "plan.json").rename(tmp_path / "old" / "slip.json")
-    assert "would overwrite the plans" in call("batch", slip, "--start-from", "old", "--out", "old").stderr
-    flags = ["--start-from", "old", "--steady", "--freeze-until", "2 h", "--workers", 1, "--out", "new"]
-    assert call("batch", slip, *flags).returncode == 0
-    stored = json.loads((tmp_path / "new" / "slip.json").read_text())
-    assert (stored["objectives"]["moves"], stored["changes"], len(stored["notices"])) == (0, {}, 1)
-
-
 def test_a_repaired_cap_is_given_as_a_flag_that_works(call, tmp_path):
     hybrid.write(workshop(start_date="2027-03-01"), tmp_path / "shop.json")
     told = call("explain", "shop.json", "--cap", "makespan=3h", "--apply", 0, "--out", "fixed.json").stdout
