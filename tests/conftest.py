@@ -1,7 +1,11 @@
+import logging
 import math
 import os
 import signal
 import subprocess
+import sys
+import time
+from types import SimpleNamespace
 
 import pytest
 
@@ -33,5 +37,32 @@ def run(tmp_path):
         done = subprocess.run(words, cwd=tmp_path, env=env, capture_output=True, text=True, check=False)
         assert "Traceback" not in done.stderr
         return done
+
+    return command
+
+
+@pytest.fixture
+def call(tmp_path, monkeypatch, capsys):
+    """Like `run`, but in this process, which saves loading Python and the solvers for each command."""
+    from hybrid.cli import app, watching
+
+    monkeypatch.chdir(tmp_path)
+    log = logging.getLogger("hybrid")
+
+    def command(*arguments):
+        monkeypatch.setattr(sys, "argv", ["hybrid", *map(str, arguments)])
+        monkeypatch.setattr(watching, "STARTED", time.monotonic())
+        handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
+        log_handlers, level = list(log.handlers), log.level
+        try:
+            with pytest.raises(SystemExit) as ending:
+                app.run()
+        finally:
+            log.handlers = log_handlers
+            log.setLevel(level)
+            for number, handler in handlers.items():
+                signal.signal(number, handler)
+        out, err = capsys.readouterr()
+        return SimpleNamespace(returncode=ending.value.code, stdout=out, stderr=err)
 
     return command

@@ -29,11 +29,12 @@ def _in_a_copy(tmp_path, monkeypatch):
 
 
 @pages_with("sh")
-def test_commands(page, run):
+def test_commands(page, run, call):
     for line in "".join(blocks(page, "sh")).splitlines():
         program, *words = shlex.split(line, comments=True)
         expected = re.search(r"# exit status (\d)", line)
-        assert (program, run(*words).returncode) == ("hybrid", int(expected[1]) if expected else 0), line
+        command = run if words[0] in ("batch", "open") else call  # these two start servers
+        assert (program, command(*words).returncode) == ("hybrid", int(expected[1]) if expected else 0), line
 
 
 @pages_with("python")

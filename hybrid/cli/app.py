@@ -1,5 +1,6 @@
 """The commands, and how they end. Each imports the solvers only when it runs, so that help is instant."""
 
+import copy
 import logging
 import sys
 from typing import Annotated
@@ -53,6 +54,19 @@ app.add_typer(generate.app, name="generate")
 app.command("compile")(solving.compile_search)
 
 
+def _app_for(arguments: list[str]) -> typer.Typer:
+    """The app with only the command that is named, since Typer takes long to build them all."""
+    name = arguments[0] if arguments else ""
+    narrowed = copy.copy(app)
+    narrowed.registered_groups = [group for group in app.registered_groups if group.name == name]
+    narrowed.registered_commands = [
+        command
+        for command in app.registered_commands
+        if name == (command.name or getattr(command.callback, "__name__", None))
+    ]
+    return narrowed if narrowed.registered_commands or narrowed.registered_groups else app
+
+
 def run() -> None:
     """Run the command, and show bad input as lines of text."""
     write_any_text()
@@ -60,7 +74,7 @@ def run() -> None:
     log.addHandler(Notices())
     log.setLevel(logging.INFO)
     try:
-        app(prog_name="hybrid")
+        _app_for(sys.argv[1:])(prog_name="hybrid")
     except InputError as error:
         say((f"error: {line}" for line in error.lines), error=True)
         sys.exit(BAD_INPUT)

@@ -31,13 +31,11 @@ def check(
     instance: options.Instance = None,
 ) -> None:
     """Name each rule that a plan breaks."""
-    from hybrid.reports.answers import verdict_lines
-
     prepare(out, problem_file, result_file, start_from, formats=[".json"])
     problem = hybrid.read(problem_file, kind=kind, encoding=encoding, instance=instance, strict=strict)
     answer = hybrid.read_result(result_file, problem=problem, strict=strict)
     verdict = hybrid.check(problem, answer, start_from=_earlier(start_from, problem, strict=strict))
-    deliver(verdict, lambda _: verdict_lines(problem, verdict), out, as_json=as_json)
+    deliver(verdict, problem, out, as_json=as_json)
     raise typer.Exit(0 if verdict.valid else BROKEN_RULE)
 
 

@@ -41,8 +41,6 @@ def explain(
     ] = None,
 ) -> int:
     """Say why there is no plan, and what the smallest fix is."""
-    from hybrid.reports.explanations import explanation_lines
-
     if apply is not None and not flags.out:
         raise InputError("--apply needs --out, the file for the repaired problem")
     prepare(flags.out if apply is not None else None)
@@ -58,7 +56,7 @@ def explain(
             **settings,
         )
     out = flags.out if apply is None else None
-    deliver(answer, lambda _: explanation_lines(answer, problem), out, as_json=flags.as_json, problem=problem)
+    deliver(answer, problem, out, as_json=flags.as_json)
     if answer.status == "unknown" and not answer.repairs:
         return EXIT_BY_STATUS["unknown"]
     if apply is not None and flags.out:

@@ -5,7 +5,7 @@ import logging
 import os
 import shutil
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +16,7 @@ from hybrid.reports.layout import printable
 if TYPE_CHECKING:
     from formulations.core.records import Problem
     from hybrid.files.writing import Storable
+    from hybrid.results import Answer, Verdict
 
 BROKEN_RULE = 1
 NOT_COMPILED = 1  # only from `hybrid compile`
@@ -64,26 +65,19 @@ def print_json(item: "Storable") -> None:
     say(format_json(item.to_dict(), ascii_only=True).split("\n"))
 
 
-def deliver(
-    item: "Storable",
-    lines: Callable[[int], Iterable[str]],
-    out: Path | None,
-    *,
-    as_json: bool,
-    problem: "Problem[Any] | None" = None,
-) -> None:
-    """Save first, in case the output is closed; print even if saving fails. `lines` takes the terminal's width."""
+def deliver(answer: "Answer[Any] | Verdict", problem: "Problem[Any]", out: Path | None, *, as_json: bool) -> None:
+    """Save first, in case the output is closed; print even if saving fails."""
     from hybrid.files import write
 
     try:
         if out:
-            write(item, out, problem=problem)
+            write(answer, out, problem=problem)
     finally:
         if as_json:
-            print_json(item)
+            print_json(answer)
         else:
-            say(lines(min(shutil.get_terminal_size().columns, _WIDEST)))
-            say(_notice_lines(getattr(item, "notices", ())))
+            say(_text_of(answer, problem, min(shutil.get_terminal_size().columns, _WIDEST)))
+            say(_notice_lines(answer.notices))
     if out and not as_json:
         say([f"Saved to {out}"])
 
@@ -106,6 +100,23 @@ def _has_one_destination() -> bool:
         return os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno())
     except (OSError, ValueError):
         return False
+
+
+def _text_of(answer: "Answer[Any] | Verdict", problem: "Problem[Any]", width: int) -> Iterable[str]:
+    """An answer's lines for a terminal. The reports are loaded only here, so that `--json` need not wait for them."""
+    from hybrid.explanations import Explanation
+    from hybrid.reports import answers, explanations
+    from hybrid.results import Comparison, Front, Verdict
+
+    if isinstance(answer, Explanation):
+        return explanations.explanation_lines(answer, problem)
+    if isinstance(answer, Verdict):
+        return answers.verdict_lines(problem, answer)
+    if isinstance(answer, Front):
+        return answers.front_lines(problem, answer)
+    if isinstance(answer, Comparison):
+        return answers.comparison_lines(problem, answer, width)
+    return answers.result_lines(problem, answer, width)
 
 
 def save_or_print(item: "Storable", out: Path | None, *, as_json: bool) -> None:

@@ -1,7 +1,6 @@
 """The commands that search."""
 
 import math
-from functools import partial
 from typing import Annotated
 
 from typer import Exit, Option
@@ -30,15 +29,12 @@ def solve(
     steady: options.Steady = False,
 ) -> int:
     """Find the best plan, and prove how good it is."""
-    from hybrid.reports.answers import result_lines
-
     with flags.running(problem_file) as (problem, settings):
         caps, weights = options.caps_of(cap), options.numbers_of("--weight", weight)
         result = hybrid.solve(
             problem, objective=objective, caps=caps, slack=slack, weights=weights, steady=steady, **settings
         )
-    problem = flags.shown(problem)
-    deliver(result, partial(result_lines, problem, result), flags.out, as_json=flags.as_json, problem=problem)
+    deliver(result, flags.shown(problem), flags.out, as_json=flags.as_json)
     return EXIT_BY_STATUS[result.status]
 
 
@@ -58,26 +54,19 @@ def front(
     ] = False,
 ) -> int:
     """Find every trade-off worth having between objectives."""
-    from hybrid.reports.answers import front_lines
-
     with flags.running(problem_file) as (problem, settings):
         caps, sides = options.caps_of(cap), options.box_of(box)
         answer = hybrid.front(problem, objective=objective, caps=caps, box=sides, ideal_box=ideal_box, **settings)
-    deliver(
-        answer, lambda _: front_lines(problem, answer), flags.out, as_json=flags.as_json, problem=flags.shown(problem)
-    )
+    deliver(answer, flags.shown(problem), flags.out, as_json=flags.as_json)
     return EXIT_BY_STATUS[answer.status]
 
 
 @searching
 def compare(flags: Search, problem_file: options.ProblemFile) -> int:
     """Show what planning a shop's crew with its machines saves."""
-    from hybrid.reports.answers import comparison_lines
-
     with flags.running(problem_file) as (problem, settings):
         answer = hybrid.compare(problem, **settings)
-    problem = flags.shown(problem)
-    deliver(answer, partial(comparison_lines, problem, answer), flags.out, as_json=flags.as_json, problem=problem)
+    deliver(answer, flags.shown(problem), flags.out, as_json=flags.as_json)
     return EXIT_BY_STATUS[answer.integrated.status]
 
 

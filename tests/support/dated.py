@@ -7,8 +7,8 @@ _READABLE = (
     r"\d\d:\d\d",
     r"\d+(?= of any)",
     r"\d+ (d|h|min)\b",
-    r"(operation|task|week|weeks from week|Repair|weight|repair) [\d.]+",
-    r"\d+ (shifts?|person|people|activities|days?|working days?)\b",
+    r"(operation|task|week|weeks from week|Repair|weight?|repair) [\d.]+",
+    r"\d+ (operations|list|shifts?|person|people|activities|days?|working days?)\b",
     r"(may work only|but has) \d+( in any \d+ in a row)?$",  # of shifts and people
     r"\b[A-Z]\d+",  # a name
 )

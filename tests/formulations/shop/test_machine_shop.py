@@ -32,8 +32,12 @@ def crew(employee, shift, activity):
     ("changes", "place", "cause"),
     [
         ({"/shifts": 4}, None, "a calendar stands in place of"),
-        ({"/calendar/shifts/1/starts/0": 7}, None, "shifts may not overlap: Late starts at 7, during Early"),
-        ({"/calendar/shifts/1/length": 17}, "/calendar/shifts/0/starts/0", "Early starts at 24, during Late"),
+        ({"/calendar/shifts/1/starts/0": 7}, None, "may not overlap: Late starts at Mon 1 Mar 13:00, during"),
+        (
+            {"/calendar/shifts/1/length": 17},
+            "/calendar/shifts/0/starts/0",
+            "Early starts at Tue 2 Mar 06:00, during Late",
+        ),
         ({"/calendar/shifts/1/starts/0": 24}, None, "must be below the period, 24"),
         ({"/calendar/shifts": []}, None, "no shift starts before the horizon"),
         ({"/calendar/horizon": 10**6}, None, "at most 10000"),
@@ -48,7 +52,7 @@ def crew(employee, shift, activity):
         ({f"{GEAR}/pausable": 1}, None, "expected true or false"),
         ({f"{GEAR}/pinned_machine": "Bench"}, None, "unknown machine of this operation 'Bench'"),
         ({f"{GEAR}/left": 1, f"{GEAR}/done": True}, None, "done has no time left"),
-        ({f"{GEAR}/worked": [[2, 4]], "/now": 3}, None, "must end by the shop's now, 3"),
+        ({f"{GEAR}/worked": [[2, 4]], "/now": 3}, None, "must end by the shop's now, Mon 1 Mar 09:00"),
         ({f"{GEAR}/worked": [[2, 4], [3, 5]], "/now": 9}, f"{GEAR}/worked/1", "follow the one before"),
         ({"/jobs/0/weight": 0}, None, "must be at least 1"),
         ({"/jobs/0/weight": 10**9, "/calendar/horizon": 999}, "/jobs", "the tardiness can add up to over"),

@@ -111,9 +111,9 @@ def test_help_loads_no_solver(run):
 
 
 def test_a_solve_needs_neither_numba_nor_ortools_once_compiled(run):
-    loaded = run("solve", EXAMPLE, PYTHONPROFILEIMPORTTIME="1").stderr
+    loaded = run("solve", EXAMPLE, "--json", PYTHONPROFILEIMPORTTIME="1").stderr
     assert "highspy" in loaded
-    assert not re.search(r"\b(ortools|numba)\b", loaded)
+    assert not re.search(r"\b(ortools|numba|hybrid\.reports\.answers)\b", loaded)
 
 
 def test_before_compiling_a_short_run_still_answers_and_says_why_it_is_slow(run, tmp_path):
