@@ -15,6 +15,8 @@ def main() -> None:
     """The entry point, which tunes the interpreter before anything large is imported."""
     # Nothing here multiplies matrices, and starting BLAS's threads slows every command.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Pydantic would look through every installed package for plugins, and the command uses none.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     # Imports make objects that live to the end: looking through them for garbage, then or at exit, is lost time.
     gc.set_threshold(100_000)
     # A thread that comes back from compiled code should not wait long for one that is running Python.

@@ -1,5 +1,6 @@
 """The kernel as Python sees it: load a model, add to it, search."""
 
+import random
 from collections.abc import Iterable, Sequence
 from enum import IntEnum
 
@@ -47,7 +48,8 @@ class Solver:
         self.add_rows(model.rows)
         self.add_clauses(model.clauses)
         activity = self.kernel.branching.activity
-        activity += np.random.default_rng(seed).random(len(activity)) * _TIE_BREAK
+        noise = np.frombuffer(random.Random(seed).randbytes(4 * len(activity)), "<u4")  # numpy's own loads slowly
+        activity += noise * (_TIE_BREAK / 2**32)
         rebuild_heap(self.kernel)
 
     def diversify(self, index: int) -> None:

@@ -6,7 +6,7 @@ the entry points. A comment, a docstring or a function that only Python calls is
 
 import hashlib
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from enum import Enum
 from importlib import metadata
 from pathlib import Path
@@ -19,6 +19,7 @@ from hybrid.native.structs import Struct
 from hybrid.native.target import host_cpu
 
 _COMPILER_SOURCES = ("build.py", "numba_types.py", "target.py")
+_PLAIN = {str, int, float, type(None)}  # most values are these, so they are tested for first
 
 
 def fingerprint(entries: Mapping[str, Callable[..., Any]], *, check_bounds: bool) -> str:
@@ -29,7 +30,9 @@ def fingerprint(entries: Mapping[str, Callable[..., Any]], *, check_bounds: bool
     walk = _Walk()
     for symbol, function in sorted(entries.items()):
         signature = tuple(get_type_hints(function).values())
-        digest.update("\0".join(walk.describe((symbol, signature, function), ())).encode())
+        walk.describe((symbol, signature, function), ())
+        digest.update("\0".join(walk.words).encode())
+        walk.words.clear()
     return digest.hexdigest()[:20]
 
 
@@ -45,49 +48,52 @@ class _Walk:
     """Describes values in text. A function or a struct is spelt out the first time, and numbered after that."""
 
     def __init__(self) -> None:
+        self.words: list[str] = []
         self._numbers: dict[object, int] = {}
 
-    def describe(self, value: Any, names: tuple[str, ...], parents: tuple[object, ...] = ()) -> Iterator[str]:
+    def describe(self, value: Any, names: tuple[str, ...], parents: tuple[object, ...] = ()) -> None:
         """`names` are those that the calling function uses: they tell which attributes of a module it may read."""
-        if isinstance(value, FunctionType) or (isinstance(value, type) and issubclass(value, Struct)):
+        if type(value) in _PLAIN:
+            self.words.append(repr(value))
+        elif isinstance(value, FunctionType) or (isinstance(value, type) and issubclass(value, Struct)):
             is_new = value not in self._numbers
-            yield f"#{self._numbers.setdefault(value, len(self._numbers))}"
+            self.words.append(f"#{self._numbers.setdefault(value, len(self._numbers))}")
             if is_new and isinstance(value, FunctionType):
-                yield from self._function(getattr(value, "__wrapped__", value))
+                self._function(getattr(value, "__wrapped__", value))
             elif is_new and isinstance(value, type):
-                yield from self.describe(tuple((name, *field) for name, field in value.layout.items()), ())
+                self.describe(tuple((name, *field) for name, field in value.layout.items()), ())
         elif isinstance(value, Enum):
-            yield repr(value.value)
+            self.words.append(repr(value.value))
         elif isinstance(value, tuple):
-            yield f"tuple {len(value)} {getattr(value, '_fields', '')}"
+            self.words.append(f"tuple {len(value)} {getattr(value, '_fields', '')}")
             for item in value:
-                yield from self.describe(item, names, parents)
+                self.describe(item, names, parents)
         elif isinstance(value, np.ndarray):
-            yield f"array {value.dtype} {value.tolist()}"
+            self.words.append(f"array {value.dtype} {value.tolist()}")
         elif isinstance(value, CodeType):
-            yield from self._code(value, None)
+            self._code(value, None)
         elif isinstance(value, ModuleType | type):
-            yield value.__name__
+            self.words.append(value.__name__)
             if value not in parents and _is_ours(value):
                 for name in names:
                     if name in dir(value):
-                        yield from self.describe((name, getattr(value, name)), names, (*parents, value))
+                        self.describe((name, getattr(value, name)), names, (*parents, value))
         else:
-            yield repr(value)
+            self.words.append(repr(value))
 
-    def _function(self, function: FunctionType) -> Iterator[str]:
+    def _function(self, function: FunctionType) -> None:
         if not _is_ours(function):
-            yield function.__qualname__
+            self.words.append(function.__qualname__)
             return
         names = _names_in(function.__code__)
-        yield from self._code(function.__code__, function.__doc__)
+        self._code(function.__code__, function.__doc__)
         cells = tuple(cell.cell_contents for cell in function.__closure__ or ())
         used = tuple((name, function.__globals__[name]) for name in names if name in function.__globals__)
-        yield from self.describe((function.__defaults__, cells, used), names)
+        self.describe((function.__defaults__, cells, used), names)
 
-    def _code(self, code: CodeType, docstring: str | None) -> Iterator[str]:
-        yield f"{code.co_code.hex()} {code.co_names} {code.co_varnames} {code.co_argcount}"
-        yield from self.describe(tuple(None if item is docstring else item for item in code.co_consts), ())
+    def _code(self, code: CodeType, docstring: str | None) -> None:
+        self.words.append(f"{code.co_code.hex()} {code.co_names} {code.co_varnames} {code.co_argcount}")
+        self.describe(tuple(None if item is docstring else item for item in code.co_consts), ())
 
 
 def _names_in(code: CodeType) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """State that Python and compiled code share."""
 
-from typing import Any, ClassVar, NamedTuple, get_type_hints
+import inspect
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,8 +38,8 @@ class Struct:
 
     def __init_subclass__(cls) -> None:
         cls.layout, cls.word_count = {}, 0
-        for name, kind in get_type_hints(cls).items():
-            if name not in Struct.__annotations__:
+        for base in reversed(cls.__mro__[: cls.__mro__.index(Struct)]):
+            for name, kind in inspect.get_annotations(base, eval_str=True).items():
                 cls.layout[name] = Field(cls.word_count, kind)
                 setattr(cls, name, _accessor(name, cls.layout[name]))
                 cls.word_count += 2 if kind in (Ints, Floats) else 1

@@ -22,7 +22,8 @@ class Watches:
 
     def add(self, kind: int, index: int, terms: ArrayLike) -> None:
         """Run the propagator whenever the lower bound of one of these terms rises."""
-        self._terms.append(np.unique(np.asarray(terms, np.int64)))
+        watched = np.sort(np.asarray(terms, np.int64), axis=None)
+        self._terms.append(watched[np.diff(watched, prepend=-1) > 0])  # `np.unique` takes 20 ms to import what it needs
         self._propagators.append(ints(len(self._terms[-1]), tagged(kind, index)))
 
     def add_both_bounds(self, kind: int, index: int, terms: ArrayLike) -> None:

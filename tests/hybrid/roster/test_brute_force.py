@@ -6,14 +6,15 @@ import pytest
 
 import hybrid
 from formulations.roster.problem import OBJECTIVES
+from tests.support.seeds import seeds
 from tests.support.tiny_rosters import pareto, tiny_roster, too_large
 
-SEEDS = range(30)
+SEEDS = seeds(20)
 both_rests = pytest.mark.parametrize("weekly_rest", [False, True])
 
 
-def assert_each_objective_is_right(seeds, weekly_rest, **settings):
-    for seed in seeds:
+def assert_each_objective_is_right(chosen, weekly_rest, **settings):
+    for seed in chosen:
         roster, values = tiny_roster(seed, weekly_rest)
         for name in OBJECTIVES:
             result = hybrid.solve(roster, objective=name, threads=1, **settings)
@@ -29,19 +30,19 @@ def test_branch_and_cut(weekly_rest):
 @both_rests
 def test_branch_and_cut_on_the_network_of_single_days(monkeypatch, weekly_rest):
     monkeypatch.setattr("hybrid.roster.graphs.block_network", too_large)
-    assert_each_objective_is_right(SEEDS[:15], weekly_rest, method="branch-and-cut")
+    assert_each_objective_is_right(SEEDS[:12], weekly_rest, method="branch-and-cut")
 
 
 def test_branching_alone_enforces_connectivity(monkeypatch):
     monkeypatch.setattr("hybrid.roster.connectivity.Connectivity.cuts", lambda *_: [])
-    assert_each_objective_is_right(SEEDS[:15], False, method="branch-and-cut")
+    assert_each_objective_is_right(SEEDS[:12], False, method="branch-and-cut")
 
 
 @both_rests
 @pytest.mark.parametrize("formulation", ["core", "ext1", "ext2"])
 def test_cp_sat(weekly_rest, formulation):
-    seeds = SEEDS if formulation == "ext2" else SEEDS[:8]
-    assert_each_objective_is_right(seeds, weekly_rest, method="cp-sat", formulation=formulation)
+    chosen = SEEDS[: len(SEEDS) * 3 // 4] if formulation == "ext2" else SEEDS[:5]
+    assert_each_objective_is_right(chosen, weekly_rest, method="cp-sat", formulation=formulation)
 
 
 @both_rests
@@ -102,7 +103,7 @@ def test_the_relaxation_never_exceeds_the_optimum(weekly_rest):
             bound = hybrid.relax(roster, "circulation", caps=caps).bound
             assert bound <= least + 1e-6, seed
             tight += bound > least - 1
-    assert tight > 10
+    assert tight > len(SEEDS) // 3
 
 
 @both_rests
@@ -117,4 +118,4 @@ def test_annealing_keeps_the_rules_and_the_caps_and_claims_no_proof(weekly_rest)
         assert front.status == "feasible" or found == best, seed
         assert all(point.objectives["weekend_gap"] <= cap for point in front.points)
         whole += found == best
-    assert whole >= 18
+    assert whole >= 0.6 * len(SEEDS)

@@ -2,6 +2,7 @@
 
 import random
 import threading
+from functools import cache
 
 import pytest
 
@@ -68,17 +69,24 @@ def until_cost(shop, wanted, **settings):
     return hybrid.solve(shop, progress=watch, stop=stop, **settings)
 
 
-def left_to_neighbourhoods(monkeypatch, columns, seed):
-    """A shop, a question and its proven answer. From then on, no prover takes part."""
+@cache
+def proven(seed):
+    """A shop, a question and its proven answer."""
     shop = awkward_shop(seed, jobs=9, machines=3)
     shortest = hybrid.solve(shop, objective="makespan", threads=1).objectives["makespan"]
     question = {"objective": "cost", "caps": {"makespan": shortest + 8}}
     optimum = hybrid.solve(shop, threads=1, **question)
     assert optimum.status == "optimal"
+    return shop, question, optimum.objectives["cost"]
+
+
+def left_to_neighbourhoods(monkeypatch, columns, seed):
+    """The same. From then on, no prover takes part."""
+    answer = proven(seed)
     monkeypatch.setattr(params, "PROVABLE_PAIRS", -1)
     monkeypatch.setattr(params, "LIKELY_PROVEN_PAIRS", -1)
     monkeypatch.setattr(segment_search, "_QUICK_COLUMNS", columns)
-    return shop, question, optimum.objectives["cost"]
+    return answer
 
 
 @pytest.mark.parametrize("columns", [30, 3500], ids=["segments", "windows"])

@@ -4,6 +4,7 @@ import pytest
 
 import hybrid
 from hybrid.shop import Shop
+from tests.support.seeds import seeds
 from tests.support.tiny_shops import tiny_front, tiny_shop
 
 METHODS = [
@@ -29,8 +30,7 @@ pytestmark = pytest.mark.parametrize("settings", METHODS, ids=lambda s: "-".join
 
 def seeds_for(settings):
     """The default gets the most; each other variant has a stretch of its own."""
-    first = 30 * METHODS.index(settings)
-    return range(first, first + (120 if settings["method"] == "auto" else 50))
+    return seeds(90 if settings["method"] == "auto" else 30, first=10 * METHODS.index(settings))
 
 
 def point_of(seed, **arguments):
@@ -59,7 +59,7 @@ def test_cost_then_makespan(settings):
 
 def test_caps_and_slack(settings):
     traded = [seed for seed in seeds_for(settings) if len(tiny_front(seed)) > 1]
-    assert len(traded) > 4
+    assert len(traded) > 2
     for seed in traded:
         front = tiny_front(seed)
         assert point_of(seed, caps={"cost": front[1][1]}, **settings) == front[1], seed

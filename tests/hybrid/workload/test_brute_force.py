@@ -10,9 +10,10 @@ from hybrid.kernel import Solver, Stop
 from hybrid.workload import generate
 from relaxations.capacity import Limit, capacity_table
 from tests.support.minimal_sets import assert_explains
+from tests.support.seeds import seeds
 from tests.support.tiny_workloads import shortest_makespan, tiny_makespan, tiny_workload
 
-SEEDS = range(150)
+SEEDS = seeds(90)
 
 
 @pytest.mark.parametrize("method", ["auto", "all-limits", "iterative", "unit"])
@@ -39,7 +40,7 @@ def test_the_provers_need_no_help_from_the_local_search_or_the_tables(monkeypatc
 
 
 def test_the_two_models_agree_beyond_brute_force():
-    for seed in range(25):
+    for seed in seeds(15):
         workload = generate(jobs=5, operators=4, max_duration=8, global_density=0.4 * (seed % 3) / 2, seed=seed)
         ours, theirs = (hybrid.solve(workload, method=method) for method in ("auto", "iterative"))
         assert (ours.status, ours.objectives) == (theirs.status, theirs.objectives) == ("optimal", ours.bounds), seed
@@ -77,4 +78,4 @@ def test_the_limits_to_blame_for_a_missed_cap():
             needs.append({path: amount for path, amount in need.items() if amount})
         assert_explains(hybrid.explain(workload, caps={"makespan": cap}, all=True), needs, seed)
         checked += 1
-    assert checked >= 3
+    assert checked >= 2

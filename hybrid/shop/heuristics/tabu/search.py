@@ -3,6 +3,7 @@
 The restarts are path relinking, after Peng, Lü and Cheng.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +32,7 @@ class RelinkingSearch:
     """Looks for a schedule that keeps every window, and ends by the makespan that it is aimed at."""
 
     def __init__(self, problem: TabuProblem, seed: int) -> None:
-        self._problem, self._rng = problem, np.random.default_rng(seed)
+        self._problem, self._seed = problem, seed
         self._graph = graph = _graph_of(problem)
         size, longest_queue = len(problem.job), np.bincount(graph.mode_machine[graph.first_mode[:-1]]).max()
         self._tabu = Tabu(
@@ -52,6 +53,11 @@ class RelinkingSearch:
         self._gained_at = 0
         self._remaining = work_remaining(graph, np.argsort(problem.rank))
         self._start_first()
+
+    @cached_property
+    def _rng(self) -> "np.random.Generator":
+        """Made on first use, since a small shop is solved in less time than numpy's generators take to import."""
+        return np.random.default_rng(self._seed)
 
     @property
     def iterations_without_gain(self) -> int:
