@@ -1,4 +1,4 @@
-"""Reads a problem, in any format, or a result."""
+"""Reads a problem, in any format, or a result. Each format's reader loads only when it is needed."""
 
 import re
 from collections.abc import Iterator
@@ -11,13 +11,8 @@ from typing import Any
 from formulations.core.errors import Fault, InputError
 from formulations.core.notices import attach_notices, collecting, notify
 from formulations.core.records import Problem, describe
-from hybrid.files.dzn import read_dzn
-from hybrid.files.job_shops import read_job_shop
 from hybrid.files.json_text import parse_json
-from hybrid.files.rosters import read_roster
-from hybrid.files.smptsp import read_smptsp
 from hybrid.files.spellings import alike_names, with_one_spelling
-from hybrid.files.stored_results import parse_answer
 from hybrid.files.tables.delimited import SUFFIXES
 from hybrid.files.tables.sources import sheets_at
 from hybrid.files.text import MOST_ROWS, read_text
@@ -83,6 +78,8 @@ def read_result(
     with collecting(str(path), strict=strict) as notices, _naming(path):
         sheets = sheets_at(Path(path), None, plan_of=kind or "")
         if sheets is None:
+            from hybrid.files.stored_results import parse_answer
+
             data = parse_json(read_text(Path(path)))
             answer = parse_answer(data, _kind(data, kind))
         else:
@@ -121,7 +118,20 @@ def _refuse_instance(instance: str | int | None) -> None:
         raise InputError(Fault("instance", "only job-shop text can hold several instances"))
 
 
+def _dzn(text: str) -> dict[str, Any] | None:
+    """This reader loads the roster's records, so it is spared a text that assigns nothing."""
+    if "=" not in text:
+        return None
+    from hybrid.files.dzn import read_dzn
+
+    return read_dzn(text)
+
+
 def _public_format(text: str, kind: str | None, instance: str | int | None, suffix: str) -> dict[str, Any]:
+    from hybrid.files.job_shops import read_job_shop
+    from hybrid.files.rosters import read_roster
+    from hybrid.files.smptsp import read_smptsp
+
     is_flexible = suffix == ".fjs"
     if len(text) > _LONGEST_PUBLIC_TEXT or text.count("\n") > MOST_ROWS:
         raise InputError(
@@ -129,7 +139,7 @@ def _public_format(text: str, kind: str | None, instance: str | int | None, suff
         )
     if re.search(r'\{\s*"', text):
         return parse_json(text)  # it says what stands before the JSON
-    if not is_flexible and (data := read_smptsp(text) or read_dzn(text) or read_roster(text)):
+    if not is_flexible and (data := read_smptsp(text) or _dzn(text) or read_roster(text)):
         _refuse_instance(instance)
         return data
     if data := read_job_shop(text, kind, instance, is_flexible=is_flexible):

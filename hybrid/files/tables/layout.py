@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from formulations.core.errors import Fault, pointer
+from formulations.core.notices import notify
 from hybrid.files.tables.forms import Context, Exact, Form
 from hybrid.files.tables.sheets import Sheet
 
@@ -139,7 +141,14 @@ def grouped_by_job(rows: list[Row], faults: list[Fault], key: str = "job") -> di
     for mine in jobs.values():
         if all(row["step"].value is not None for row in mine):
             mine.sort(key=lambda row: row["step"].value)
+        elif not all(one <= other for one, other in pairwise(_given_steps(mine))):
+            blank = next(row["step"] for row in mine if row["step"].value is None)
+            notify(blank.place, "this is blank, so the job's rows count in their own order, and not by their steps.")
     return jobs
+
+
+def _given_steps(rows: list[Row]) -> list[int]:
+    return [row["step"].value for row in rows if row["step"].value is not None]
 
 
 def steps_of_jobs(field: str, job_fields: Sequence[str] = ()) -> dict[str, Any]:

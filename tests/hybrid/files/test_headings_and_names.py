@@ -120,6 +120,11 @@ def test_so_does_a_slip_that_splits_a_job():
     assert "row 4, column A (job): 'Kitchen' and 'Kitchn' look alike" in notices_in(shop)
 
 
+def test_steps_that_a_blank_keeps_from_being_sorted_earn_a_notice():
+    workload = read_tables(jobs="job|step|operator|duration\nA|20|Noor|1\nA||Noor|2\nA|10|Noor|3")
+    assert "row 3, column B (step): this is blank, so the job's rows count in their own order" in notices_in(workload)
+
+
 def test_an_opposite_is_never_suggested():
     with pytest.raises(hybrid.InputError, match="'max daily work' means the opposite"):
         read_tables(settings="min daily work|4 h", tasks="name|start|end", employees="name\nIra")

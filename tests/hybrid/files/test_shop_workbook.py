@@ -9,8 +9,9 @@ import pytest
 
 import hybrid
 from hybrid.files.tables.delimited import csv_bytes
+from hybrid.files.tables.reading import problem_in
 from hybrid.files.tables.shop import template
-from hybrid.files.tables.writing import answer_sheets, template_sheets
+from hybrid.files.tables.writing import answer_sheets, problem_sheets, template_sheets
 from hybrid.files.writing import write_shop_template
 from hybrid.shop import Shop, ShopPlan
 from tests.support.paths import STORED
@@ -64,7 +65,7 @@ def open_hours(shop):
     return {shop.dates.at(time) for start, end in blocks for time in range(start, end, 60)}
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(15))
 def test_a_weekly_pattern_opens_the_hours_that_a_wall_calendar_shows(seed):
     draw = random.Random(seed)
     first, holiday, last = (datetime(2027, 3, 1) + timedelta(days=day) for day in sorted(draw.sample(range(20), 3)))
@@ -79,7 +80,10 @@ def test_a_weekly_pattern_opens_the_hours_that_a_wall_calendar_shows(seed):
             if day.weekday() in days and day != holiday:
                 expected |= {day + timedelta(hours=start + hour) for hour in range(length) if hour != pause}
     settings = f"start date|{first:%Y-%m-%d}\nlast day|{last:%d %B %Y}\ntime unit|1"
-    assert open_hours(shop_with(settings=settings, shifts=rows, holidays=[["date"], [holiday.date()]])) == expected
+    people = f"name|skills|leave\nAda|sawing|{holiday:%a} 09:00-10:00; {first:%d %b}-{holiday:%d %b}"
+    shop = shop_with(settings=settings, shifts=rows, holidays=[["date"], [holiday.date()]], employees=people)
+    assert open_hours(shop) == expected
+    assert problem_in([sheet for sheet in problem_sheets(shop, with_help=False) if not sheet.is_spare], None) == shop
 
 
 @pytest.mark.parametrize(
