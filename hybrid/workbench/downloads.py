@@ -4,6 +4,7 @@ import io
 import tempfile
 import zipfile
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
@@ -39,8 +40,11 @@ DOWNLOADS = {
 }
 
 
-def download(what: str, name: str, version: Version) -> File:
-    """One of `DOWNLOADS`. Its name differs from that of the user's file, so that saving it replaces nothing."""
+def download(what: str, name: str, version: Version, start_date: str | None = None) -> File:
+    """One of `DOWNLOADS`. Its name differs from that of the user's file, so that saving it replaces nothing.
+
+    `start_date` is for the calendars of a problem that has none.
+    """
     if what not in DOWNLOADS:
         raise InputError(unknown("download", what, DOWNLOADS))
     ending = DOWNLOADS[what].ending
@@ -51,8 +55,13 @@ def download(what: str, name: str, version: Version) -> File:
     if not version.planned:
         raise InputError("there is no plan to download")
     problem, result = version.planned
+    if version.earlier is None:  # its changes count from a plan that the planner has not just left
+        result = replace(result, changes=None)
     if what == "calendars":
-        return File(file_name, _written(result, ".ics", problem, read=_zipped_folder))
+        if not (problem.start_date or start_date):
+            raise InputError("calendars need the date on which the plan starts")
+        dated = problem if problem.start_date else problem.replace(start_date=start_date)
+        return File(file_name, _written(result, ".ics", dated, read=_zipped_folder))
     return File(file_name, _written(result, suffix, problem))
 
 

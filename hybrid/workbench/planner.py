@@ -35,13 +35,14 @@ class Planner:
         self._is_paused = False
         self._searcher = Searcher()
 
-    def plan(self) -> None:
-        """Search for the current version's plan."""
+    def plan(self, fallback: Result[Any] | None = None) -> None:
+        """Search for the current version's plan. `fallback` is the answer if the search finds none."""
         if self._history.current.origin == "replan":
-            self._start("replan", self._options.replan_limit, searches.replan)
+            self._start("replan", self._options.replan_limit, partial(_or_else, fallback, searches.replan))
         else:
-            self._start("solve", self._options.time_limit, searches.solve)
+            self._start("solve", self._options.time_limit, partial(_or_else, fallback, searches.solve))
             self._history.notes[_UNFINISHED] = self._history.step.key
+            self._history.amend(is_rough=True)
 
     def explain(self, *, with_laws: bool = False) -> None:
         """Search for the reason why the current version has no plan."""
@@ -139,10 +140,11 @@ class Planner:
                 self.front = answer
             elif isinstance(answer, Explanation):
                 self._history.amend(explanation=answer)
-            elif answer.plan or not self._history.current.planned:
-                self._history.amend(result=answer, explanation=None)
+            else:
+                is_rough = answer.interrupted if search.purpose == "solve" else self._history.current.is_rough
+                self._history.amend(result=answer, explanation=None, is_rough=is_rough)
             self._end()
-            if isinstance(answer, Result) and not (self._history.current.planned or search.stop.is_set()):
+            if isinstance(answer, Result) and not (answer.plan or search.stop.is_set()):
                 self.explain()
 
     def _fail(self, search: Search, cause: str) -> None:
@@ -156,3 +158,10 @@ class Planner:
         if not self._is_paused:
             self._history.notes.pop(_UNFINISHED, None)
         self._history.save()
+
+
+def _or_else(
+    fallback: Result[Any] | None, solve: Callable[..., Result[Any]], version: Version, **settings: Any
+) -> Result[Any]:
+    result = solve(version, **settings)
+    return result if result.plan else fallback or result

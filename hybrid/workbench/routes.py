@@ -44,7 +44,8 @@ def application(workbench: Workbench, closing: threading.Event) -> Starlette:
         with workbench.lock:
             name = workbench.session.name
             version = workbench.session.history.current
-        return _attachment(downloads.download(request.path_params["what"], name, version))
+        start_date = request.query_params.get("start")
+        return _attachment(downloads.download(request.path_params["what"], name, version, start_date))
 
     def template(request: Request) -> Response:
         return _attachment(downloads.template(request.path_params["kind"]))

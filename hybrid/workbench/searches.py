@@ -71,8 +71,8 @@ def repairs_in(explanation: hybrid.Explanation[Any] | None) -> list[hybrid.Repai
 
 
 def result_of(repair: hybrid.Repair[Any], problem: Problem[Any]) -> hybrid.Result[Any]:
-    """The plan that proves a repair, as a result for the repaired problem."""
-    objectives = hybrid.check(repair.apply(problem), repair.plan).objectives
+    """The plan that proves a repair, as a result. `problem` is the repaired one."""
+    objectives = hybrid.check(problem, repair.plan).objectives
     return hybrid.Result(
         kind=problem.kind, status="feasible", objectives=objectives, bounds={}, plan=repair.plan, seconds=0.0
     )

@@ -7,9 +7,9 @@ from typing import Any
 
 from formulations.core.records import Problem
 from formulations.core.wording import Wording
-from hybrid import InputError, Result
+from hybrid import InputError, Result, check
 from hybrid.workbench import searches
-from hybrid.workbench.edits import replay
+from hybrid.workbench.edits import replay, without_undone
 from hybrid.workbench.edits.edit import Edit
 from hybrid.workbench.edits.repairs import MakeRepair
 from hybrid.workbench.edits.times import Time, end_in, kept
@@ -17,7 +17,7 @@ from hybrid.workbench.history import History
 from hybrid.workbench.params import Options
 from hybrid.workbench.planner import Changing, Planner
 from hybrid.workbench.store import Store
-from hybrid.workbench.versions import Version, digest_of
+from hybrid.workbench.versions import Origin, Version, digest_of
 
 _NOTICES = "notices"  # a note: the place and cause of each notice from the last reading
 _DIGEST = "digest"  # a note: that of the problem as it was last read
@@ -60,18 +60,18 @@ class Session:
         else:
             self._rebuild("Read the saved file", history.current.edits, source=source, digest=digest)
 
-    def make(self, edit: Edit[Any], *, plan: Result[Any] | None = None) -> None:
-        """Make an edit, and re-plan. A `plan` that is known to fit stands until the search has one."""
+    def make(self, edit: Edit[Any]) -> None:
+        """Make an edit, and re-plan."""
         version = self.history.current
         edit = edit.settled_in(version.problem)
         problem = edit.apply_to(version.problem)
         if problem == version.problem:
             raise InputError("that would change nothing")
         others = [each for each in version.edits if each.target != edit.target]
-        if len(others) < len(version.edits) and not isinstance(edit, MakeRepair):
+        if len(others) < len(version.edits):
             self._rebuild(edit.words, [*others, edit])
         else:
-            self._replan(edit.words, problem=problem, edits=(*version.edits, edit), result=plan)
+            self._replan(edit.words, problem=problem, edits=(*version.edits, edit))
 
     def remove(self, index: int) -> None:
         """Take back one edit, and keep those after it."""
@@ -84,23 +84,36 @@ class Session:
         self._rebuild("Take back all changes", (), frozen_until=None)
 
     def repair(self, index: int) -> None:
-        """Make one of the repairs that `explain` has found."""
+        """Make a repair that `explain` has found. If re-planning finds no plan, the one that proves it stands."""
         version = self.history.current
         repairs = searches.repairs_in(version.explanation)
         repair = repairs[_position(index, repairs, "repair")]
-        self.make(MakeRepair.of(version.problem, repair), plan=searches.result_of(repair, version.problem))
+        edit = MakeRepair.of(version.problem, repair)
+        problem = edit.apply_to(version.problem)
+        edits = (*version.edits, edit)
+        simpler, fewer, _ = replay(version.source, without_undone(version.source, edits, problem))
+        if check(simpler, repair.plan).valid:
+            problem = simpler
+            edits = fewer
+        self._replan(edit.words, problem=problem, edits=edits, fallback=searches.result_of(repair, problem))
 
     def freeze(self, until: Time | None) -> None:
         """From now on keep what the plan does before a time, or with None let all of it move again."""
         version = self.history.current
-        if until is None:
-            self._push("Unfreeze the past", replace(version, frozen_until=None))
+        if until is None and not version.planned:
+            self._replan("Unfreeze the past", problem=version.problem, frozen_until=None)
             return
         if not (searches.can_freeze(version.problem) and version.planned):
             raise InputError("only the plan of a shop or a tour can be frozen")
-        time = end_in(version.problem, until)
-        label = f"Freeze the plan until {Wording(version.problem).time(time)}"
-        self._push(label, replace(version, frozen_until=kept(version.problem, time)))
+        result = version.planned.result
+        if version.frozen_until is not None:  # its proofs may rest on the past that was frozen
+            result = replace(result, status="feasible", bounds={})
+        label = "Unfreeze the past"
+        if until is not None:
+            time = end_in(version.problem, until)
+            label = f"Freeze the plan until {Wording(version.problem).time(time)}"
+            until = kept(version.problem, time)
+        self._push(label, replace(version, frozen_until=until, result=result, earlier=None))
 
     def put_moves_first(self, is_on: bool) -> None:
         """Choose how later changes are re-planned."""
@@ -140,7 +153,7 @@ class Session:
         for point in front.points if front else ():
             if [point.objectives[name] for name in searches.front_objectives(version.problem)] == list(values):
                 taken = replace(version, result=point, earlier=version.latest, origin="front", explanation=None)
-                self._push("Take a point of the front", replace(taken, moves_first=True))
+                self._push("Take a point of the front", replace(taken, moves_first=True, is_rough=False))
                 return
         raise InputError("that point has been beaten by another; choose again")
 
@@ -152,7 +165,7 @@ class Session:
 
     def restore(self, name: str) -> None:
         """Go on from a scenario."""
-        self._push(f"Go back to {name}", self.history.scenario(name))
+        self._push(f"Go back to {name}", replace(self.history.scenario(name), earlier=None))
 
     def undo(self) -> None:
         """Go back to the version before the last step, with the plan that it had."""
@@ -170,17 +183,17 @@ class Session:
 
     def _rebuild(self, label: str, edits: Iterable[Edit[Any]], **fields: Any) -> None:
         problem, made, misfits = replay(fields.get("source", self.history.current.source), edits)
-        self._replan(label, problem=problem, edits=made, result=None, **fields)
+        self._replan(label, problem=problem, edits=made, **fields)
         self.dropped = misfits
 
-    def _replan(self, label: str, *, problem: Problem[Any], **fields: Any) -> None:
+    def _replan(self, label: str, *, problem: Problem[Any], fallback: Result[Any] | None = None, **fields: Any) -> None:
         version = self.history.current
-        if problem.kind != version.problem.kind:
+        if _frame_of(problem) != _frame_of(version.problem):
             version = Version(source=problem, digest="", problem=problem)
-        origin = "replan" if version.latest and searches.counts_moves(problem) else "solve"
-        fields |= {"problem": problem, "earlier": version.latest, "explanation": None, "origin": origin}
-        self._push(label, replace(version, **fields))
-        self.planner.plan()
+        origin: Origin = "replan" if version.latest and searches.counts_moves(problem) else "solve"
+        version = replace(version, result=None, explanation=None, earlier=version.latest)
+        self._push(label, replace(version, problem=problem, origin=origin, **fields))
+        self.planner.plan(fallback)
 
     def _push(self, label: str, version: Version) -> None:
         before = self.history.current
@@ -194,6 +207,12 @@ class Session:
         self.planner.abandon()
         self.planner.front = None
         self.dropped = []
+
+
+def _frame_of(problem: Problem[Any]) -> tuple[object, ...]:
+    """What a plan's numbers mean. Once that changes, the earlier plan is nothing to start from."""
+    dates = problem.dates
+    return problem.kind, dates and dates.origin, dates and dates.unit
 
 
 def _position(index: int, items: Sequence[object], what: str) -> int:

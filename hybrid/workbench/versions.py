@@ -13,6 +13,8 @@ from hybrid.workbench.edits import parse_edit
 from hybrid.workbench.edits.edit import Edit
 from hybrid.workbench.edits.times import Time
 
+Origin = Literal["solve", "replan", "front"]  # the sort of search that a plan comes from
+
 
 class Planned(NamedTuple):
     """A problem with a valid plan."""
@@ -34,7 +36,8 @@ class Version:
     earlier: Planned | None = None  # the last plan before this step
     frozen_until: Time | None = None  # re-planning keeps what began before this time
     moves_first: bool = False  # re-planning puts the fewest moves before every other objective
-    origin: Literal["solve", "replan", "front"] = "solve"  # the sort of search that its plan comes from
+    origin: Origin = "solve"
+    is_rough: bool = False  # its plan comes from, or stays close to, one whose search was cut short
 
     @property
     def planned(self) -> Planned | None:
@@ -59,6 +62,7 @@ class Version:
             "frozen_until": self.frozen_until,
             "moves_first": self.moves_first,
             "origin": self.origin,
+            "is_rough": self.is_rough,
         }
 
     @classmethod
@@ -81,6 +85,7 @@ class Version:
             frozen_until=data["frozen_until"],
             moves_first=data["moves_first"],
             origin=data["origin"],
+            is_rough=data["is_rough"],
         )
 
 

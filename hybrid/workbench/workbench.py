@@ -72,25 +72,23 @@ class Workbench:
 
     def read_file(self, *, only_if_new: bool = False) -> None:
         """Read the command line's file. If it is bad, the plan stays and the errors are shown."""
-        if not (self._watcher and self.opened and self.is_watching):
+        if not (self._watcher and self.is_watching):
             raise InputError("this problem has no file to read; drop it here again")
-        try:
-            source = self._read(self._watcher.path)
-        except InputError as error:
-            self.errors = error.faults
-        else:
-            self.errors = []
-            self.opened.take_source(source, only_if_new=only_if_new)
+        self._take(self._read(self._watcher.path), only_if_new=only_if_new)
 
     def open_upload(self, name: str, content: bytes) -> None:
         """Open a dropped file. One with the name of an earlier one counts as that file, saved again."""
         name = name.replace("\\", "/").rpartition("/")[2].strip()
         name = name.encode(errors="replace")[-_LONGEST_NAME:].decode(errors="ignore") or "problem"
+        if name == self.file_name:
+            name = f"dropped {name}"
         with tempfile.TemporaryDirectory(prefix="hybrid-") as folder:
             # Formats are known by their content, but for this one extension.
             copy = Path(folder, "upload.fjs" if name.lower().endswith(".fjs") else "upload")
             copy.write_bytes(content)
             source = self._read(copy)
+        if isinstance(source, InputError):
+            raise source
         with self.acting():
             self._open_dropped(name).take_source(source)
 
@@ -123,20 +121,17 @@ class Workbench:
         self._dropped_path(name).unlink(missing_ok=True)
 
     def tick(self) -> None:
-        """Read the file if it has been saved. Pause the search while no tab is open."""
-        is_saved = self._watcher is not None and self._watcher.has_changed()
-        is_deserted = self.attendance.is_deserted
-        is_searching = self.opened is not None and self.opened.planner.search is not None  # so its bounds are news
-        if not (is_saved or is_searching or is_deserted != self._was_deserted):
-            return
-        with self.acting():
-            if is_saved and self.is_watching:
-                self.read_file()
-            if self.opened and is_deserted:
-                self.opened.planner.pause()
-            elif self.opened and self._was_deserted:
-                self.opened.planner.resume()
-            self._was_deserted = is_deserted
+        """Do what no request asks for. It is called a few times a second."""
+        self._follow_attendance()
+        watcher = self._watcher
+        if watcher and self.is_watching and not self._was_deserted and watcher.has_changed():
+            source = self._read(watcher.path)  # without the lock, since a large workbook takes seconds
+            with self.acting():
+                if self.is_watching:
+                    self._take(source)
+        with self.lock:
+            if self.opened and self.opened.planner.search:
+                self.revision += 1  # its clock and its bounds have moved on
 
     def close(self) -> None:
         """Stop the search, and save its best plan."""
@@ -147,8 +142,30 @@ class Workbench:
                 _close(self.opened)
                 self.opened = None
 
-    def _read(self, path: Path) -> Problem[Any]:
-        return hybrid.read(path, kind=self._options.kind, encoding=self._options.encoding)
+    def _follow_attendance(self) -> None:
+        """Pause the search while no tab is open."""
+        is_deserted = self.attendance.is_deserted
+        if is_deserted == self._was_deserted:
+            return
+        self._was_deserted = is_deserted
+        with self.acting():
+            if self.opened and is_deserted:
+                self.opened.planner.pause()
+            elif self.opened:
+                self.opened.planner.resume()
+
+    def _read(self, path: Path) -> Problem[Any] | InputError:
+        try:
+            return hybrid.read(path, kind=self._options.kind, encoding=self._options.encoding)
+        except InputError as error:
+            return error
+        except Exception as error:  # noqa: BLE001 - the file must still be watched after a fault of ours
+            return InputError(f"reading it failed. {type(error).__name__}: {error}")
+
+    def _take(self, source: Problem[Any] | InputError, *, only_if_new: bool = False) -> None:
+        self.errors = source.faults if isinstance(source, InputError) else []
+        if self.opened and not isinstance(source, InputError):
+            self.opened.take_source(source, only_if_new=only_if_new)
 
     def _require_kept(self, name: str) -> None:
         if name not in self.kept_names():

@@ -1,6 +1,6 @@
 """The changes that a planner makes to a problem. They go by names and dates, so they outlast changes to its file."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from formulations.core.errors import InputError, unknown
@@ -34,3 +34,17 @@ def replay(problem: Problem[Any], edits: Iterable[Edit[Any]]) -> tuple[Problem[A
             made.append(edit)
             problem = edited
     return problem, tuple(made), misfits
+
+
+def without_undone(source: Problem[Any], edits: Sequence[Edit[Any]], edited: Problem[Any]) -> list[Edit[Any]]:
+    """Leave out the edits that a repair has undone, so that the list does not show both.
+
+    A pin goes whole, though a repair frees only its start or only its machine.
+    """
+    kept = list(edits)
+    for edit in edits:
+        is_in_force = not replay(edited, [edit])[1]
+        others = [other for other in kept if other is not edit]
+        if not is_in_force and (isinstance(edit, shop.PinOperation) or replay(source, others)[0] == edited):
+            kept = others
+    return kept

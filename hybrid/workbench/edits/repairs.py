@@ -45,6 +45,9 @@ class MakeRepair(Edit[Problem[Any]]):
         words = "Repair: " + ", ".join(change.words or change.path for change in repair.changes)
         return cls(problem_kind=problem.kind, changes=tuple(changes), words=words)
 
+    def _settled(self, _: Problem[Any]) -> Self:
+        raise InputError("a repair is chosen by its number, among those that have been found")
+
     def _applied(self, problem: Problem[Any]) -> Problem[Any]:
         if problem.kind != self.problem_kind:
             raise InputError(f"this change is for a {self.problem_kind}, not a {problem.kind}")

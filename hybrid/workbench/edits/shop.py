@@ -9,7 +9,7 @@ from formulations.core.errors import InputError, unknown
 from formulations.core.records import Name, Positive, Whole
 from formulations.core.wording import Wording
 from formulations.shop.data.timeline import FOREVER
-from hybrid.shop import Downtime, Employee, Operation, Shop
+from hybrid.shop import Downtime, Employee, Job, Operation, Shop
 from hybrid.workbench.edits.edit import Edit, index_of, with_item
 from hybrid.workbench.edits.times import Time, end_in, interval_in, kept, start_in
 
@@ -28,40 +28,48 @@ class PinOperation(ShopEdit):
     name: ClassVar[str] = "pin"
 
     job: Name
-    step: Whole
+    step: Whole  # the operation's index
+    number: Whole | None = None  # once settled, its number in the routing, which outlasts a step added before it
     machine: Name | None = None
     start: Time | None = None
 
     @property
     def target(self) -> Hashable:
-        return self.name, self.job, self.step
+        return self.name, self.job, self.number
 
-    def _operation(self, shop: Shop) -> Operation:
+    def _located(self, shop: Shop) -> tuple[Job, int]:
         job = shop.jobs[index_of(shop.jobs, self.job, "order")]
-        if self.step >= len(job.operations):
-            raise InputError(f"{self.job} has no step {self.step + 1}")
-        operation = job.operations[self.step]
-        if self.machine is not None and self.machine not in operation.machines:
-            raise InputError(f"{self.job} step {self.step + 1} can only run on {' or '.join(operation.machines)}")
-        return operation
+        numbers = [job.step_number(step) for step in range(len(job.operations))]
+        if self.number is None and self.step < len(numbers):
+            step = self.step
+        elif self.number is not None and self.number in numbers:
+            step = numbers.index(self.number)
+        else:
+            raise InputError(f"{self.job} has no such step")
+        machines = job.operations[step].machines
+        if self.machine is not None and self.machine not in machines:
+            raise InputError(f"{self.job} step {numbers[step]} can only run on {' or '.join(machines)}")
+        return job, step
 
     def _settled(self, shop: Shop) -> Self:
-        operation = self._operation(shop)
-        subject = f"{self.job} step {self.step + 1}"
-        if self.start is None:
-            return self.replace(words=f"Pin {subject} to {self.machine}" if self.machine else f"Unpin {subject}")
-        start = start_in(shop, self.start)
-        if self.machine:
-            start = _open_start(shop, operation, self.machine, start)
-        place = ", ".join(filter(None, [self.machine, Wording(shop).time(start)]))
-        return self.replace(start=kept(shop, start), words=f"Pin {subject} to {place}")
+        job, step = self._located(shop)
+        start = None if self.start is None else start_in(shop, self.start)
+        if start is not None and self.machine:
+            start = _open_start(shop, job.operations[step], self.machine, start)
+        subject = f"{self.job} step {job.step_number(step)}"
+        place = ", ".join(filter(None, [self.machine, None if start is None else Wording(shop).time(start)]))
+        return self.replace(
+            number=job.step_number(step),
+            start=None if start is None else kept(shop, start),
+            words=f"Pin {subject} to {place}" if place else f"Unpin {subject}",
+        )
 
     def _applied(self, shop: Shop) -> Shop:
-        operation = self._operation(shop)
+        job, step = self._located(shop)
+        operation = job.operations[step]
         start = None if self.start is None else start_in(shop, self.start)
         pinned = operation.replace(start=start, pinned_machine=self.machine if operation.alternatives else None)
-        job = shop.jobs[index_of(shop.jobs, self.job, "order")]
-        return _with_job(shop, self.job, operations=with_item(job.operations, self.step, pinned))
+        return _with_job(shop, self.job, operations=with_item(job.operations, step, pinned))
 
 
 def _open_start(shop: Shop, operation: Operation, machine: str, wanted: int) -> int:

@@ -3,7 +3,7 @@
 import { button, html } from "../../reports/pages/scripts/dom.js";
 import { byId, capitalised, onClick, redraw, toast } from "./elements.js";
 import { banner } from "./messages.js";
-import { act, save, upload } from "./server.js";
+import { act, Refusal, save, upload } from "./server.js";
 
 /** @import { State } from "./types.ts" */
 
@@ -16,6 +16,7 @@ const KINDS = {
 };
 
 let hasWork = false;
+let mostBytes = Infinity;
 
 /** @param {boolean} isWanted */
 function offer(isWanted) {
@@ -25,7 +26,8 @@ function offer(isWanted) {
 }
 
 /** @param {State} state */
-export function showStart({ name, work, kinds, kept }) {
+export function showStart({ name, work, kinds, kept, largestFile }) {
+  mostBytes = largestFile;
   if (hasWork !== (work !== null) || !work) {
     hasWork = work !== null;
     byId("start").hidden = hasWork;
@@ -64,11 +66,13 @@ async function open(action, name) {
 async function openFile(file) {
   if (!file) return;
   try {
+    // The server would refuse it too, but a browser that is still sending does not hear the cause.
+    if (file.size > mostBytes) throw new Refusal([["", `the file is larger than ${mostBytes / 2 ** 20} MB`]]);
     await upload(file);
     offer(false);
   } catch (refusal) {
     offer(true);
-    const { faults } = /** @type {import("./server.js").Refusal} */ (refusal);
+    const { faults } = /** @type {Refusal} */ (refusal);
     banner(byId("refused"), `${file.name} cannot be read`, faults, "bad");
     scrollTo(0, 0);
   }

@@ -15,6 +15,7 @@ export function showStatus({ name, work }) {
   if (!work) return;
   showControls(work);
   setText("verdict", work.verdict);
+  byId("rough").hidden = !work.isRough;
   setText("label", work.label);
   byId("last-step").hidden = !work.undo;
   byId("no-plan").hidden = work.hasPlan || !work.status;
@@ -32,10 +33,10 @@ function showControls(work) {
   byId("undo").title = work.undo ? `Undo: ${work.undo}` : "";
   byId("redo").title = work.redo ? `Redo: ${work.redo}` : "";
   enable("stop", search);
-  enable("optimise", search?.purpose !== "solve");
+  enable("optimise", work.canOptimise);
   setText("optimise", work.hasPlan || search ? "Optimise" : "Search again");
   byId("explore").hidden = !work.hasFront;
-  enable("explore", search?.purpose !== "front" && work.hasPlan);
+  enable("explore", work.hasPlan);
   setText("activity", search ? `${search.activity}, ${Math.floor(search.seconds)} of ${search.limit} s` : "");
   byId("progress").hidden = !search;
   byId("progress").setAttribute("value", String(search?.limit ? search.seconds / search.limit : 0));
@@ -79,7 +80,7 @@ function drawEdits(section, work) {
 for (const action of ["undo", "redo", "stop", "optimise"]) onClick(action, () => act(action));
 
 addEventListener("keydown", (event) => {
-  const isTyping = event.target instanceof HTMLInputElement && event.target.type !== "checkbox";
+  const isTyping = event.target instanceof HTMLInputElement && event.target.type === "search";
   if (!(event.ctrlKey || event.metaKey) || isTyping || document.querySelector("dialog[open]")) return;
   const action = { z: event.shiftKey ? "redo" : "undo", y: "redo", ".": "stop" }[event.key.toLowerCase()];
   if (!action || byId("work").hidden) return;

@@ -12,6 +12,7 @@ let view = null;
 /** @type {number[][]} */
 let values = [];
 let isClosed = false;
+let isSearching = false;
 
 /** @param {Parts["front"] | null} part */
 export function showFront(part) {
@@ -32,6 +33,7 @@ export function showFront(part) {
 
 /** Mark the point that is the current plan, if one is. @param {Work | null} work */
 export function markPoint(work) {
+  isSearching = work?.search?.purpose === "front";
   values.forEach((point, index) => {
     const isCurrent = String(point) === String(work?.values);
     for (const element of [view?.rows[index], view?.marks[index]]) element?.classList.toggle("chosen", isCurrent);
@@ -39,10 +41,10 @@ export function markPoint(work) {
 }
 
 onClick("explore", () => {
-  const isKnown = isClosed && values.length > 0;
+  // A front that has only been closed is shown again, and one that is open is searched anew.
+  if (!isSearching && !(isClosed && values.length)) act("front");
   isClosed = false;
-  byId("trade-offs").hidden = !isKnown;
-  if (!isKnown) act("front");
+  byId("trade-offs").hidden = !values.length;
   scrollTo(0, 0);
 });
 onClick("close-trade-offs", () => {

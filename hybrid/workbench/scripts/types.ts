@@ -14,6 +14,8 @@ export interface State {
   errors: Fault[];
   /** Why work cannot be kept on disk. */
   trouble: string;
+  /** In bytes. */
+  largestFile: number;
   kinds: string[];
   /** The work that can be taken up again. */
   kept: { name: string; isFile: boolean }[];
@@ -35,6 +37,9 @@ export interface Work {
   status: "optimal" | "feasible" | "infeasible" | "unknown" | null;
   verdict: string;
   reason: string | null;
+  canOptimise: boolean;
+  /** The plan rests on a search that was cut short. */
+  isRough: boolean;
   hasPlan: boolean;
   figures: Figure[];
   /** Why the last search gave no answer. */
@@ -51,6 +56,7 @@ export interface Work {
   /** The plan's values in the front's objectives. */
   values: number[] | null;
   scenarios: string[];
+  hasDates: boolean;
   downloads: { what: string; title: string }[];
 }
 
@@ -70,7 +76,8 @@ export interface Parts {
     heading: string;
     chart: ChartData;
     summary: string;
-    html: { legend: string; highlights: string; changes: string };
+    /** By the id of the element that it goes into. */
+    html: Record<string, string>;
   };
   lists: { html: string };
   forms: {

@@ -21,8 +21,8 @@ class _Part(NamedTuple):
 
 def _plan_inputs(_: Session, version: Version) -> tuple[Any, ...] | None:
     if version.planned:
-        return (*version.planned, version.earlier.result if version.earlier else None)
-    return (*version.earlier, None) if version.earlier else None
+        return (*version.planned, version.earlier.result if version.earlier else None, version.frozen_until)
+    return (*version.earlier, None, version.frozen_until) if version.earlier else None
 
 
 def _front_inputs(session: Session, version: Version) -> tuple[Any, ...] | None:

@@ -22,19 +22,22 @@ def figures(version: Version, progress: Mapping[str, Progress]) -> list[dict[str
     result = _with_latest_bounds(result, progress)
     before = version.earlier.result.objectives if version.earlier else {}
     order = kind_named(problem.kind).order_of(problem)
-    names = [name for name in dict.fromkeys([*order, *result.objectives]) if name in result.objectives]
-    rows = []
-    for name in names:
-        if name == MOVES and version.origin != "replan":
+    # A steady plan's first objective has no bound. The others are listed as they were minimised.
+    ranked = [*(name for name in order[:1] if name not in result.bounds), *result.bounds, *order, *result.objectives]
+    rows: list[dict[str, Any]] = []
+    for name in dict.fromkeys(ranked):
+        if name not in result.objectives or (name == MOVES and version.origin != "replan"):
             continue
         value = result.objectives[name]
+        proof = standing(result, name, wording)
+        is_conditional = bool(rows) and version.origin != "front" and result.bounds.get(name, 0) > 0
         earlier = value if name == MOVES else before.get(name, value)
         rows.append(
             {
                 "name": name,
                 "title": objective_words(name),
                 "value": wording.value(name, value),
-                "standing": standing(result, name, wording),
+                "standing": proof + ", given the above" * is_conditional,
                 "change": difference(wording, name, earlier, value),
                 "isWorse": value > earlier,
             }

@@ -14,21 +14,28 @@ from hybrid.reports.pages import view_of
 from hybrid.reports.pages.markup import bullets, folded, joined, note, table, tag
 from hybrid.reports.pages.results import changes_section, highlights
 from hybrid.reports.words import objective_words
+from hybrid.workbench.edits.times import Time, end_in
 from hybrid.workbench.versions import Planned, Version
 from hybrid.workbench.views.figures import difference
 
 
-def plan(problem: Problem[Any], result: Result[Any], earlier: Result[Any] | None) -> dict[str, Any]:
+def plan(
+    problem: Problem[Any], result: Result[Any], earlier: Result[Any] | None, frozen_until: Time | None
+) -> dict[str, Any]:
     """What is redrawn for each better plan: the heading, the chart, the highlights and what has changed."""
     assert result.plan
     changes = _changes(problem, result, earlier) if earlier else None
     view = view_of(problem, result.plan, changes)
     overview = view.overview()
+    chart = view.chart()
+    if frozen_until is not None:
+        chart = chart._replace(axis=chart.axis._replace(now=end_in(problem, frozen_until)))
     return {
         "heading": overview.heading,
-        "chart": view.chart().to_dict(),
+        "chart": chart.to_dict(),
         "summary": "" if changes is None else change_summary(changes).partition(": ")[2],
         "html": {
+            "before-chart": joined(view.sections[name]() for name in view.before_chart),
             "legend": view.legend(),
             "highlights": highlights(overview),
             "changes": changes_section(problem, changes) if changes else "",
@@ -39,7 +46,8 @@ def plan(problem: Problem[Any], result: Result[Any], earlier: Result[Any] | None
 def lists(problem: Problem[Any], result: Result[Any]) -> dict[str, Any]:
     """The sections that follow the chart."""
     assert result.plan
-    return {"html": joined(make() for make in view_of(problem, result.plan).sections.values())}
+    view = view_of(problem, result.plan)
+    return {"html": joined(make() for name, make in view.sections.items() if name not in view.before_chart)}
 
 
 def comparison(left: tuple[str, Version], right: tuple[str, Version]) -> dict[str, Any]:
@@ -79,7 +87,7 @@ def _side(name: str, version: Version, changes: PlanChanges | None) -> Markup:
     overview = view.overview()
     edits = bullets(edit.words for edit in version.edits) if version.edits else note("No changes to the file.")
     title = tag("h3", f"{name}: {overview.heading}")
-    return tag("div.plan", title, tag("div", edits), highlights(overview), view.chart().markup())
+    return tag("div.plan", title, tag("div", edits), view.chart().markup(), highlights(overview))
 
 
 def _changes(problem: Problem[Any], result: Result[Any], earlier: Result[Any]) -> PlanChanges | None:

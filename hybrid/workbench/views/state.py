@@ -4,6 +4,7 @@ import time
 from typing import Any
 
 from formulations.core.wording import Wording
+from hybrid.files.text import LARGEST_FILE
 from hybrid.kinds import NAMES
 from hybrid.workbench import searches
 from hybrid.workbench.downloads import DOWNLOADS
@@ -37,6 +38,7 @@ def state(workbench: Workbench) -> dict[str, Any]:
         "isWatched": workbench.is_watching,
         "errors": workbench.errors[:_MOST_FAULTS],
         "trouble": session.store.trouble if session else "",
+        "largestFile": LARGEST_FILE,
         "kinds": list(NAMES),
         "kept": [{"name": name, "isFile": name == workbench.file_name} for name in workbench.kept_names()],
         "work": _work(session) if session and not session.history.is_empty else None,
@@ -60,6 +62,8 @@ def _work(session: Session) -> dict[str, Any]:
         "status": version.result.status if version.result else None,
         "verdict": _verdict(version),
         "reason": version.result.reason if version.result else None,
+        "canOptimise": not (search.purpose == "solve" if search else _is_proven_best(version)),
+        "isRough": version.is_rough and version.planned is not None and not is_planning,
         "hasPlan": version.planned is not None,
         "figures": figures(version, search.progress if search and is_planning else {}),
         "failure": session.planner.failure,
@@ -72,6 +76,7 @@ def _work(session: Session) -> dict[str, Any]:
         "hasFront": bool(searches.front_objectives(problem)),
         "values": _front_values(version),
         "scenarios": list(history.scenarios),
+        "hasDates": problem.start_date is not None,
         "downloads": [
             {"what": what, "title": download.title}
             for what, download in DOWNLOADS.items()
@@ -89,6 +94,10 @@ def _search(search: Search) -> dict[str, Any]:
     }
 
 
+def _is_proven_best(version: Version) -> bool:
+    return version.origin == "solve" and version.result is not None and version.result.status == "optimal"
+
+
 def _front_values(version: Version) -> list[float] | None:
     """Where the plan lies on the front's axes."""
     if not version.planned:
@@ -102,7 +111,8 @@ def _verdict(version: Version) -> str:
     if result is None:
         return "No plan yet"
     if result.status == "optimal":
-        return _PROVEN[version.origin] if result.bounds else "Valid"
+        proven = _PROVEN[version.origin] + ", given the frozen past" * (version.frozen_until is not None)
+        return proven if result.bounds else "Valid"
     if result.status == "feasible":
         return _UNPROVEN[version.origin]
     return "No plan keeps all the rules" if result.status == "infeasible" else "No plan found, and none ruled out"
