@@ -45,7 +45,8 @@ def overview_from(facts: ShopFacts) -> Overview:
 
 
 def _extent(facts: ShopFacts) -> str:
-    return f"{plural(len(facts.runs), 'operation')} on {plural(len(facts.dispatch), 'machine')}"
+    used = sum(bool(runs) for runs in facts.machines.values())
+    return f"{plural(len(facts.runs), 'operation')} on {plural(used, 'machine')}"
 
 
 def _heading(facts: ShopFacts) -> str:
@@ -86,7 +87,7 @@ def _cost(facts: ShopFacts) -> Highlight | None:
     if costs.dearer:
         names = Counter(facts.shop.timeline.shifts[duty.shift].name for duty in costs.dearer)
         which = some_of([f"{count} {name}" for name, count in names.most_common() if name], _MOST_NAMED)
-        shifts = f"dearer shifts ({which})" if which else plural(len(costs.dearer), "dearer shift")
+        shifts = f"{which} shift{'s' * (len(costs.dearer) > 1)}" if which else plural(len(costs.dearer), "dearer shift")
         details.append(f"{figure(float(costs.of_premiums))} of it in premiums for {shifts}")
     return Highlight("Crew cost", figure(float(costs.total)), details)
 

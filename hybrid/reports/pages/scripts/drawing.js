@@ -80,6 +80,7 @@ export function drawRows(parent, scene, [first, last]) {
   const back = new Layer(svg(parent, "g"));
   const front = new Layer(svg(parent, "g", { class: match ? "dimmed" : "" }));
   const isFew = match !== null && match.bars.size <= MOST_BARS_OUTLINED;
+  back.labels = front.labels; // or the line of a pause would cross them out
   if (isFew) drawRoute(parent, scene, match);
   const lit = isFew ? new Layer(svg(parent, "g", { class: "lit" }), 3) : new Layer(svg(parent, "g"));
   const isInView = (/** @type {Bar} */ bar) => scale.x(bar.end) >= scale.left && scale.x(startOf(bar)) <= scale.right;
@@ -142,10 +143,10 @@ function drawName(parent, name, margin, row) {
 class Layer {
   /** @param {SVGElement} group @param {number} least The width of the narrowest bar. */
   constructor(group, least = 1) {
-    this.group = group;
     this.least = least;
     this.lines = svg(group, "g");
     this.blocks = svg(group, "g");
+    this.labels = svg(group, "g");
     /** @type {Map<string, string>} */
     this.paths = new Map();
   }
@@ -207,7 +208,7 @@ function drawBar(layer, scale, bar) {
     if (bar.flags?.includes("moved")) layer.box("flag-moved", span, top + INSET - 2, 3);
     const room = span[1] - span[0] - 3;
     const label = room > 6 && fitting([bar.label, bar.short], room);
-    if (label) svg(layer.group, "text", { class: `label ${bar.tone}`, x: (span[0] + span[1]) / 2, y: middle }, label);
+    if (label) svg(layer.labels, "text", { class: `label ${bar.tone}`, x: (span[0] + span[1]) / 2, y: middle }, label);
     isLabelled ||= Boolean(label);
   }
   if (bar.flags?.includes("pinned") && pieces.length)
@@ -228,7 +229,7 @@ function drawLabelAside(layer, scale, bar, limit) {
     [bar.label, bar.short].filter((name) => name && name.length > 1),
     limit - x - 12,
   );
-  if (label) svg(layer.group, "text", { class: "aside", x, y: (bar.row + 0.5) * ROW }, label);
+  if (label) svg(layer.labels, "text", { class: "aside", x, y: (bar.row + 0.5) * ROW }, label);
 }
 
 /**
@@ -253,7 +254,7 @@ function drawMarks(layerOf, scale, marks, match) {
       [mark.label, mark.short].map((name) => name && name + others),
       x - 8 - free,
     );
-    if (label) svg(layerOf(mark).group, "text", { class: "name", x: x - 8, y }, label);
+    if (label) svg(layerOf(mark).labels, "text", { class: "name", x: x - 8, y }, label);
     free = x + 10;
   }
 }

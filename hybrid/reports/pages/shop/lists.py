@@ -39,6 +39,7 @@ from hybrid.reports.shop.words import (
 
 _MOST_UNFOLDED = 60  # rows of a list; a longer one starts with its parts folded
 _MOST_LATE_UNFOLDED = 3
+_MOST_DISPATCHED = 20_000  # operations
 
 
 def late_orders(facts: ShopFacts) -> Markup | None:
@@ -174,6 +175,8 @@ def _within_day(wording: Wording, start: int, end: int, day: str | None = None) 
 
 def dispatch(facts: ShopFacts) -> Markup | None:
     """A list for each machine, with its work and its people shift by shift."""
+    if len(facts.runs) > _MOST_DISPATCHED:
+        return section("Dispatch lists", note("They are too long for a page. The plan's workbook has them."))
     if not facts.dispatch:
         return None
     count = sum(len(entries) for shifts in facts.dispatch.values() for entries in shifts.values())
