@@ -54,9 +54,11 @@ class WorkContentLp:
         self.lp = lp = LinearProgram()
         self._stations = stations
         most_heads = np.maximum(crew.able, least_heads)
-        self.heads = lp.add_columns(0, least_heads.ravel(), most_heads.ravel()).reshape(most_heads.shape)
-        self.staffed = lp.add_columns(0, 0, (stations.open_time > 0).ravel()).reshape(stations.open_time.shape)
-        add_timetable(lp, crew, np.arange(self.heads.size), self.heads.ravel(), np.ones(self.heads.size, np.int64))
+        self.heads: Ints = lp.add_columns(0, least_heads.ravel(), most_heads.ravel()).reshape(most_heads.shape)
+        self.staffed: Ints = lp.add_columns(0, 0, (stations.open_time > 0).ravel()).reshape(stations.open_time.shape)
+        self.works = add_timetable(
+            lp, crew, np.arange(self.heads.size), self.heads.ravel(), np.ones(self.heads.size, np.int64)
+        )
         self._add_demand(shift_time)
         self._add_whole_people()
         self._measures = [measure for group in groups for measure in self._measures_of(group, shift_time)]

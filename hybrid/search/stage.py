@@ -135,6 +135,14 @@ class Stage:
                 archive.on_progress(self.objective, value, self.bound)
 
 
+class OpenStage(Stage):
+    """A stage that lasts for its time even if its objective is proven, for a search that weighs others too."""
+
+    @property
+    def settled(self) -> bool:
+        return self.archive.is_infeasible(self.caps)
+
+
 class Method(Protocol):
     """A way to solve one problem. It may keep what it learns from one stage for the next."""
 

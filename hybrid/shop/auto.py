@@ -1,7 +1,8 @@
 """The tuned path: which searches work on a stage, as one table. `docs/methods.md` tells what each does."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from enum import Flag, auto
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -94,6 +95,11 @@ class Auto:
             self._minimise_classical_cost(stage)
         else:
             self._minimise_classical_makespan(stage)
+
+    def improve_sum(self, stage: Stage, rates: Mapping[str, Fraction]) -> None:
+        """Look for plans with a low weighted sum of objectives, and prove nothing."""
+        if not precheck(self._shop, stage.caps):
+            run_portfolio(stage, [self._general.weighted_annealing(stage, rates)])
 
     def _searches(self, stage: Stage, shape: Shape, size: Size) -> list[Search]:
         rows = [row for row in SEARCHES if shape & row.shape and stage.objective in row.objectives and size & row.size]

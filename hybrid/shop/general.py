@@ -1,5 +1,8 @@
 """The searches of `auto` for a shop with any fields, which work on its network."""
 
+from collections.abc import Mapping
+from fractions import Fraction
+
 from formulations.shop.data.indexed import IndexedShop
 from formulations.shop.models.work_content import WorkContent
 from formulations.shop.objectives import OBJECTIVES
@@ -9,6 +12,7 @@ from hybrid.shop import params
 from hybrid.shop.benders.load_bound import bound_by_loads
 from hybrid.shop.benders.network_search import model_size, provers
 from hybrid.shop.heuristics.ruin_recreate.search import RuinRecreate
+from hybrid.shop.heuristics.ruin_recreate.weighted import WeightedRuinRecreate
 from hybrid.shop.heuristics.tabu.flexible import tabu_searches
 from relaxations.lp import LpStatus
 from relaxations.timetable import BendersCut
@@ -50,12 +54,19 @@ class GeneralSearches:
         """Ruin and recreate beside the provers. It passes up more and more of its slices while it gains nothing."""
         return self._annealing(stage, params.helper_count(stage.budget.threads), back_off=True)
 
-    def _annealing(self, stage: Stage, count: int, *, back_off: bool) -> Search:
+    def _annealing(self, stage: Stage, searches: int, *, back_off: bool) -> Search:
         if first := self._first:
-            for index in range(1, min(count, params.MOST_ANNEALINGS)):
+            for index in range(1, min(searches, params.MOST_ANNEALINGS)):
                 other = RuinRecreate(self._shop, first.network, stage, self._seed(stage, index))
                 yield other.search(back_off=back_off)
             yield from first.search(back_off=back_off)
+
+    def weighted_annealing(self, stage: Stage, rates: Mapping[str, Fraction]) -> Search:
+        """Ruin and recreate on a weighted sum, in every thread."""
+        network = self._shop.within(stage.caps)
+        for index in range(min(stage.budget.threads, params.MOST_ANNEALINGS) if network.has_room else 0):
+            annealing = WeightedRuinRecreate(self._shop, network, stage, self._seed(stage, index), rates)
+            yield annealing.search(back_off=False)
 
     def tabu(self, stage: Stage) -> Search:
         """Tabu search, in every thread."""
@@ -98,8 +109,12 @@ class GeneralSearches:
             return
         relaxation = WorkContent(shop, network).lp()
         for _ in range(params.MOST_LP_ROUNDS):
+            # Its slices are far shorter than an annealer's on a large shop, so it takes several at a time.
+            slices = 0
             while (status := relaxation.lp.solve_slice()) is None:
-                yield None
+                slices += 1
+                if not (slices % params.LP_SLICES_AT_ONCE and stage.remaining):
+                    yield None
             bound = relaxation.lp.bound(status)
             if stage.objective == "cost":
                 stage.prove(bound, objective="cost")

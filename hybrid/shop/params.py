@@ -40,6 +40,7 @@ SHARE_BEFORE_RESTAFFING = 0.9  # of a stage's time, when the makespan alone is a
 # The work-content LP.
 MOST_LP_COLUMNS = 300_000
 MOST_LP_ROUNDS = 50
+LP_SLICES_AT_ONCE = 8
 
 
 def prover_count(threads: int) -> int:

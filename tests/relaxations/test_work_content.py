@@ -5,23 +5,15 @@ from fractions import Fraction
 
 import pytest
 
-from formulations.shop.data.indexed import IndexedShop
-from formulations.shop.models.work_content import WorkContent
-from hybrid.search.budget import Budget
+import hybrid
 from hybrid.shop import Shop
-from relaxations.lp import LpStatus
 from tests.support.tiny_machine_shops import tiny_machine_shop, tiny_pareto_set
 
 
 def bound(shop, caps):
-    indexed = IndexedShop(shop)
-    network = indexed.within(caps)
-    if not len(network.modes.needs):
-        return 0
-    relaxation = WorkContent(indexed, network).lp()
-    while (status := relaxation.lp.solve(Budget(math.inf))) is LpStatus.OPTIMAL and relaxation.add_violated():
-        pass
-    return relaxation.lp.bound(status) * shop.cost_step
+    """As users get it, rounded up to a step of the cost."""
+    relaxed = hybrid.relax(shop, "staffed", caps=caps)
+    return math.ceil(relaxed.bound / shop.cost_step - 1e-6) * shop.cost_step
 
 
 def test_it_is_true_and_often_tight():
@@ -38,7 +30,20 @@ def test_it_is_true_and_often_tight():
 
 @pytest.mark.parametrize(("rows", "shifts"), [([], 1), ([{"duration": 6}], 3), ([{"duration": 6, "to": "A"}], 1)])
 def test_set_ups_between_families_count_as_work(rows, shifts):
-    jobs = [{"name": name, "operations": [{"machine": "M", "duration": 2, "needs": {"x": 1}}]} for name in "ABCD"]
+    jobs = [
+        {"name": name, "operations": [{"machine": "M", "duration": 2, "needs": {"x": 1}, "pausable": True}]}
+        for name in "ABCD"
+    ]
     people = [{"name": "Ada", "costs": {"x": 1}}]
     shop = Shop.parse({"shifts": 9, "shift_length": 10, "jobs": jobs, "employees": people, "setups": rows})
     assert bound(shop, {}) == shifts
+
+
+def test_its_columns_have_names_and_the_papers_formulations_refuse_by_name():
+    shop = hybrid.shop.generate("machine-shop", jobs=6, seed=1)
+    relaxed = hybrid.relax(shop, "staffed")
+    assert {label[0] for label in relaxed.solution} == {"works", "demand", "staffed"}
+    assert 0 < relaxed.bound <= hybrid.solve(shop, objective=[]).objectives["cost"]
+    assert hybrid.relax(shop, "staffed", caps={"makespan": 1}).bound == math.inf
+    with pytest.raises(hybrid.InputError, match="the direct formulation cannot model calendar"):
+        hybrid.relax(shop, "direct")

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from formulations.modelling.relaxation import Label
 from formulations.shop.data.indexed import IndexedShop
 from formulations.shop.data.network import Network
 from formulations.shop.data.schedule import demand_of_work
 from formulations.shop.data.timeline import OpenTime
+from formulations.shop.models.integrated import works_labels
 from relaxations.lp import Ints
 from relaxations.work_content import Group, Stations, WorkContentLp
 
@@ -18,7 +20,7 @@ _OPERATIONS_AT_ONCE = 256
 
 
 class WorkContent:
-    """The network must have room, and the shop must have shifts."""
+    """The network must have room."""
 
     def __init__(self, shop: IndexedShop, network: Network) -> None:
         self._shop, self._network = shop, network
@@ -42,7 +44,7 @@ class WorkContent:
         self._duration = np.minimum.reduceat(shortest, network.first_mode[:-1])
         # Times are counted in the whole shop's open time, of which no machine has more.
         clock = shop.shop.timeline.open_time(None)
-        self._shift_time = self._by_shift(clock)
+        self._shift_time = self._by_shift(clock.between(0, network.horizon))
         self._edges = np.concatenate([[0], np.cumsum(self._shift_time)])
         self._opens = np.array([clock.open_until(time) for time in windows.earliest_start.tolist()])
         self._closes = np.array([clock.open_until(time) for time in windows.latest_end.tolist()])
@@ -57,6 +59,17 @@ class WorkContent:
         stations = Stations(activity, need, network.pooled[activity], open_time.astype(np.int64))
         least_heads = demand_of_work(network, network.recorded)
         return WorkContentLp(self._shop.crew, stations, list(self._groups()), self._shift_time, least_heads)
+
+    def labels(self, relaxation: WorkContentLp) -> dict[int, Label]:
+        """By column of that LP, what it stands for."""
+        shop = self._shop
+        names = works_labels(shop, self._network.shift_count, relaxation.works)
+        for activity, columns in zip(shop.activities, relaxation.heads.tolist(), strict=True):
+            names |= {column: ("demand", activity, shift) for shift, column in enumerate(columns)}
+        for (activity_number, machine), columns in zip(self._least_need, relaxation.staffed.tolist(), strict=True):
+            place = shop.machines[machine], shop.activities[activity_number]
+            names |= {column: ("staffed", *place, shift) for shift, column in enumerate(columns)}
+        return names
 
     def _by_shift(self, open_time: OpenTime) -> Ints:
         start, end, shift = np.array(open_time.stretches, np.int64).reshape(-1, 3).T

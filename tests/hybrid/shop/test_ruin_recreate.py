@@ -2,7 +2,9 @@
 
 import math
 import random
+from fractions import Fraction
 from functools import partial
+from itertools import islice
 
 import pytest
 
@@ -20,6 +22,7 @@ from hybrid.shop import Shop, ShopPlan, generate
 from hybrid.shop.heuristics.replanning import constructed, repaired
 from hybrid.shop.heuristics.ruin_recreate.editor import PlanEditor
 from hybrid.shop.heuristics.ruin_recreate.search import TOTALS, RuinRecreate, first_keys, set_weights
+from hybrid.shop.heuristics.ruin_recreate.weighted import WeightedRuinRecreate
 from hybrid.shop.heuristics.tidying import tidied
 from hybrid.shop.params import FOR_COST
 from tests.support.shop_brute_force import BruteForce, optimum
@@ -159,3 +162,20 @@ def test_a_precheck_never_refuses_a_shop_that_has_a_plan():
         for point in points:
             assert precheck(shop, {name: value for name, value in point.items() if name != "cost"}) is None, seed
     assert refused > 10
+
+
+def test_a_weighted_sum_ends_below_the_best_plans_for_each_of_its_terms():
+    shop = generate("machine-shop", jobs=25, seed=5)
+    stage = annealed(shop, "tardiness", slices=30)
+    stage.offer(annealed(shop, "cost", slices=30).best.plan)
+    rates = {"tardiness": Fraction(1), "cost": shop.cost_step}
+
+    def least():
+        return min(sum(rate * each.steps[name] for name, rate in rates.items()) for each in stage.archive.candidates)
+
+    corners, indexed = least(), IndexedShop(shop)
+    search = WeightedRuinRecreate(indexed, indexed.network, stage, 0, rates).search(back_off=False)
+    list(islice(search, 45))
+    search.close()
+    assert least() < 0.9 * corners
+    assert not any(rules.violations(shop, each.plan) for each in stage.archive.candidates)

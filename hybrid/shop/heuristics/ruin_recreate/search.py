@@ -68,6 +68,7 @@ class RuinRecreate:
         self._editor = PlanEditor(shop, network, seed)
         self._search = self._editor.search
         self._search.objective = TOTALS[stage.objective]
+        self._goal = {stage.objective: 1.0}  # the weights of what is minimised, once the plan keeps the caps
         self._prices = {name: 1.0 for name in stage.caps if name != stage.objective and stage.is_capped(name)}
         for name, cap in stage.caps.items():
             self._search.cap[TOTALS[name]] = cap
@@ -80,7 +81,7 @@ class RuinRecreate:
         """Take a known plan or construct one, and cool once, quickly."""
         try:
             if not self._adopt_start():
-                counts_moves = "moves" in self._prices or self._stage.objective == "moves"
+                counts_moves = "moves" in self._prices or "moves" in self._goal
                 set_weights(self._editor, {"tardiness": 1.0, "moves": KEEP_PLACES * counts_moves}, FOR_TIME)
                 yield from self._editor.construct(first_keys(self._editor))
             self._offer()
@@ -143,18 +144,20 @@ class RuinRecreate:
             self._prices[name] = min(
                 self._params.most_price, max(self._params.least_price, self._prices[name] * factor)
             )
-            search.limit[total] = state.NEVER if name in broken else stage.caps[name]
+        for name, cap in stage.caps.items():
+            search.limit[TOTALS[name]] = state.NEVER if name in broken else cap
         # The network's windows already hold the cap on the makespan.
         weights = {name: price for name, price in self._prices.items() if name != "makespan"}
         if broken or search.accepted[state.UNPLACED]:
             weights = {name: min(price, self._params.least_price) for name, price in weights.items()}
             weights |= dict.fromkeys(broken, 1.0)
         else:
-            weights[stage.objective] = 1.0
-        self._params = FOR_COST if weights.get("cost", 0) >= 1 and (stage.objective == "cost" or broken) else FOR_TIME
+            weights |= self._goal
+        self._params = FOR_COST if "cost" in (broken or self._goal) else FOR_TIME
         set_weights(self._editor, weights, self._params)
-        if stage.objective == "makespan":
-            search.target = min(stage.cutoff, search.best_totals[state.MAKESPAN] - 1)
+        if "makespan" in self._goal:
+            best = self._best_known()
+            search.target = min(search.best_totals[state.MAKESPAN], best.steps["makespan"] if best else state.NEVER) - 1
             search.target -= int(self._params.target_margin * (1 - progress) * search.typical_duration)
             self._editor.take_stock()
 
@@ -165,8 +168,13 @@ class RuinRecreate:
         def excess(candidate: Candidate) -> float:
             return sum(max(0, candidate.steps[name] - cap) / (cap + 1) for name, cap in stage.caps.items())
 
-        starts = [stage.best] if stage.best else sorted(stage.archive.candidates, key=excess)[:3]
+        best = self._best_known()
+        starts = [best] if best else sorted(stage.archive.candidates, key=excess)[:3]
         return any(self._editor.load(start.plan) for start in starts)
+
+    def _best_known(self) -> Candidate | None:
+        """The best plan of any search within the caps."""
+        return self._stage.best
 
     def _adopt_better(self) -> None:
         """Go on from the best plan of any search."""
@@ -182,11 +190,13 @@ class RuinRecreate:
         search = self._search
         return self._editor.has_plan and bool((search.best_totals[: state.OBJECTIVE_COUNT] <= search.cap).all())
 
+    def _is_wanted(self) -> bool:
+        return not self._stage.best or (self._is_within_caps() and self._value() <= self._stage.cutoff)
+
     def _offer(self) -> None:
         """Hand the best plan to the stage, if it is new and the stage has none as good."""
         totals = self._search.best_totals.tolist()
-        is_wanted = not self._stage.best or (self._is_within_caps() and self._value() <= self._stage.cutoff)
-        if self._editor.has_plan and is_wanted and totals != self._offered:
+        if self._editor.has_plan and self._is_wanted() and totals != self._offered:
             began = time.monotonic()
             self._offered = totals
             self._stage.offer(self._editor.best_plan())

@@ -6,7 +6,7 @@ named `first_...` say where each item's entries begin in other arrays, and have 
 
 from hybrid.native import Floats, Ints, Library, RandomGenerator, Struct
 
-LIBRARY = Library("hybrid.shop.heuristics.ruin_recreate", usual_seconds=20)
+LIBRARY = Library("hybrid.shop.heuristics.ruin_recreate", usual_seconds=30)
 
 NONE = -1
 NEVER = 1 << 60
