@@ -154,13 +154,15 @@ class Reader:
             for index, values in enumerate(sheet.rows[header.row + 1 :], header.row + 1)
             if not all(map(is_blank, values)) and values != texts
         ]
+        keys = [column.key for column in table.columns if column.key]
         rows = []
         for index, values in body:
             if not all(map(is_blank, values[len(texts) :])):
                 self._beyond_the_headings(sheet, index)
             if self._is_total(sheet, header, index, is_last=len(body) > 1 and index == body[-1][0]):
                 continue
-            row: Row = {c.key: {} if c.by_name else Cell(None, sheet.place(index)) for c in table.columns if c.key}
+            row: Row = dict.fromkeys(keys, Cell(None, sheet.place(index)))
+            row |= {column.key: {} for column in table.columns if column.by_name}
             for position, (column, _, _, unit) in header.headings.items():
                 if not column.key:
                     continue

@@ -105,7 +105,7 @@ def require_storable(sheet: Sheet, longest: int) -> None:
 
 def trimmed(text: str) -> str:
     """A text without invisible characters, or spaces at its ends."""
-    return text.translate(_INVISIBLE).strip()
+    return (text if text.isascii() else text.translate(_INVISIBLE)).strip()
 
 
 def folded(text: str) -> str:

@@ -8,9 +8,10 @@ from formulations.workload.plan import WorkloadPlan
 from formulations.workload.problem import Workload
 from hybrid.files.tables.common import DATES, JOB, STEP, dated
 from hybrid.files.tables.forms import Context, name
+from hybrid.files.tables.instants import FROM, PLAN_END, PLAN_START, UNTIL, from_time_0
 from hybrid.files.tables.layout import Column, Layout, Row, Table, grouped_by_job, steps_of_jobs
 from hybrid.files.tables.times import moment_of
-from hybrid.files.tables.units import DURATION, FROM, HELP, PLAN_END, PLAN_START, UNTIL, WORK, from_time_0
+from hybrid.files.tables.units import DURATION, HELP, WORK
 
 _OPERATOR = Column("operator", "operator", name("operator"), "Who does the work.", required=True)
 _MAX_WORK = Column("max work", "max_work", WORK, "The most that they may work in that time.", required=True)

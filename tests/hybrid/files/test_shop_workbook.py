@@ -251,6 +251,14 @@ def test_the_stored_workbook_and_its_plan_open_whole():
     assert hybrid.read_result(STORED_WORKBOOK / "plan", problem=shop).plan == plan
 
 
+def test_a_duration_beyond_the_calendar_is_refused():
+    jobs = [{"name": "A", "due": 1, "operations": [{"machine": "M", "duration": 10**7}]}]
+    plan = ShopPlan(starts={"A": (0,)})
+    result = hybrid.Result(kind="shop", status="feasible", objectives={}, bounds={}, plan=plan, seconds=1.0)
+    with pytest.raises(hybrid.InputError, match="year 9999"):
+        answer_sheets(Shop(jobs=jobs, start_date="2027-03-01", time_unit=10**6), result)
+
+
 @pytest.fixture
 def edited(tmp_path):
     """Reads a plan's tables after changing cells of the last row of one."""

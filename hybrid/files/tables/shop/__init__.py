@@ -6,17 +6,19 @@ from typing import Any
 from formulations.core.errors import Fault
 from formulations.shop.problem import Shop
 from hybrid.files.tables.forms import WHOLE, YES_OR_NO, Context, names
+from hybrid.files.tables.instants import DEADLINE, FROM, INSTANT, UNTIL, from_time_0
 from hybrid.files.tables.layout import SPOILT, Cell, Column, Layout, Row, Table, as_rows, filled, repeated
 from hybrid.files.tables.shop.assignments import ASSIGNMENT, number_shifts
 from hybrid.files.tables.shop.cells import FAMILY, MACHINE
 from hybrid.files.tables.shop.declared import SKILLS, WORK_CENTRES, Machines, declare_skills
 from hybrid.files.tables.shop.employees import EMPLOYEES, complete_employees
 from hybrid.files.tables.shop.leave import LEAVE, leave_in_words
-from hybrid.files.tables.shop.operations import OPERATIONS, choose_machines, jobs_of, modes_in
+from hybrid.files.tables.shop.operations import OPERATIONS, choose_machines, drop_blanks, jobs_of, modes_in
 from hybrid.files.tables.shop.orders import ORDERS, ROUTINGS, families_in, jobs_of_orders
 from hybrid.files.tables.shop.plan import PLAN_TABLES, PREVIOUS_TABLES, complete_plan, plan_rows, prepare_plan
-from hybrid.files.tables.shop.shifts import CALENDAR, HOLIDAYS, SHIFTS, Week, prepare_week
-from hybrid.files.tables.units import DEADLINE, DURATION, FROM, HELP, INSTANT, REST, UNTIL, WORK, from_time_0
+from hybrid.files.tables.shop.shifts import CALENDAR, HOLIDAYS, SHIFTS
+from hybrid.files.tables.shop.week import Week, prepare_week
+from hybrid.files.tables.units import DURATION, HELP, REST, WORK
 
 
 def _complete(data: dict[str, Any], faults: list[Fault], context: Context) -> None:
@@ -28,6 +30,7 @@ def _complete(data: dict[str, Any], faults: list[Fault], context: Context) -> No
     for job in data["jobs"]:
         for operation in job["operations"]:
             choose_machines(operation, machines)
+            drop_blanks(operation)
     used = {mode["machine"].value for mode in modes_in(data["jobs"])}
 
     week = Week(data, faults, context)
@@ -68,7 +71,7 @@ def _complete_setups(
 ) -> None:
     """`families` are those of the routings. What is said of one that is not on order cannot change the plan."""
     operations = [operation for job in data["jobs"] for operation in job["operations"]]
-    in_use = {operation["family"].value for operation in operations if operation["family"]}
+    in_use = {operation["family"].value for operation in operations if "family" in operation}
     initial = list(machines.for_each(filled(data.get("initial_families", []), ["machine", "family"], faults), used))
     faults += repeated(initial, "machine", "this machine already has a family")
     idle = families - in_use - {row["family"].value for row in initial}

@@ -10,10 +10,10 @@ from formulations.core.errors import Fault
 from formulations.core.week import DAY
 from formulations.shop.data.timeline import Shift
 from hybrid.files.tables.forms import WHOLE, Context, Form
+from hybrid.files.tables.instants import FROM, INSTANT, is_number
 from hybrid.files.tables.layout import Cell, Column, Row
 from hybrid.files.tables.sheets import folded, trimmed
 from hybrid.files.tables.shop.cells import EMPLOYEE, SHIFT, SKILL
-from hybrid.files.tables.units import FROM, INSTANT, is_number
 
 _MOST_IN_A_DAY = 48  # shifts, among which a name is looked for
 

@@ -7,9 +7,10 @@ from typing import Any
 
 from formulations.core.week import DAY
 from hybrid.files.tables.forms import AMOUNT, WHOLE, Context, Form, items_of, listed, name
+from hybrid.files.tables.instants import PLAN_END, PLAN_START, moment
 from hybrid.files.tables.sheets import ListIn, folded, keyword
 from hybrid.files.tables.times import in_iso
-from hybrid.files.tables.units import PLAN_END, PLAN_START, WORK, Minutes, moment
+from hybrid.files.tables.units import WORK, Minutes
 
 SKILL = name("skill", reserved=',;:"')._replace(offer=ListIn("Skills", "skill"))
 EMPLOYEE = name("employee")._replace(offer=ListIn("Employees", "name"))

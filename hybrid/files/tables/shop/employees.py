@@ -9,13 +9,13 @@ from formulations.core.records import LARGEST_NUMBER
 from formulations.shop.data.timeline import Shift
 from hybrid.files.tables.common import PERSON
 from hybrid.files.tables.forms import WHOLE, YES_OR_NO, Context, Form, listed, number_of
+from hybrid.files.tables.instants import interval_of
 from hybrid.files.tables.layout import Cell, Column, Row, Table, as_rows, filled, if_any
 from hybrid.files.tables.sheets import ListIn
 from hybrid.files.tables.shop.cells import EMPLOYEE, RATE, SHIFT, SKILL
 from hybrid.files.tables.shop.leave import ABSENCES, UNAVAILABLE, Absence, shifts_missed
-from hybrid.files.tables.shop.shifts import Terms
+from hybrid.files.tables.shop.week import Terms
 from hybrid.files.tables.times import HOUR
-from hybrid.files.tables.units import interval_of
 
 _CENT = Decimal("0.01")
 

@@ -14,14 +14,15 @@ from formulations.core.week import DAY, WEEK
 from formulations.shop.data.timeline import Shift
 from hybrid.files.tables.common import PERSON
 from hybrid.files.tables.forms import TEXT, WHOLE, Context, Form, items_of, listed
+from hybrid.files.tables.instants import DATE_ONLY, INSTANT
 from hybrid.files.tables.layout import Column, Table, as_rows
 from hybrid.files.tables.periods import PERIODS
 from hybrid.files.tables.sheets import folded
 from hybrid.files.tables.shop.assignments import is_called, with_shift_name
 from hybrid.files.tables.shop.cells import EMPLOYEE
-from hybrid.files.tables.shop.shifts import FROM_DAY, UNTIL_DAY, week_offset
+from hybrid.files.tables.shop.shifts import FROM_DAY, UNTIL_DAY
+from hybrid.files.tables.shop.week import week_offset
 from hybrid.files.tables.times import in_iso
-from hybrid.files.tables.units import DATE_ONLY, INSTANT
 
 _MOST_SHOWN = 300  # periods of leave in one cell
 _NUMBERS = listed(WHOLE, ",;\n ")

@@ -6,10 +6,11 @@ from typing import Any
 from formulations.core.errors import Fault
 from hybrid.files.tables.common import JOB, STEP
 from hybrid.files.tables.forms import WHOLE, YES_OR_NO, Context, names
+from hybrid.files.tables.instants import DEADLINE, DUE, INSTANT, RELEASE
 from hybrid.files.tables.layout import Cell, Column, Row, Table, as_rows, grouped_by_job, if_any, steps_of_jobs
 from hybrid.files.tables.shop.cells import ALTERNATIVES, FAMILY, MACHINE, NEEDS, PIECES, STEPS
 from hybrid.files.tables.shop.declared import WORK_CENTRE, Machines
-from hybrid.files.tables.units import DEADLINE, DUE, DURATION, INSTANT, RELEASE, WORK
+from hybrid.files.tables.units import DURATION, WORK
 
 DUE_DATE = ("due date", "due by", "due on", "delivery date")
 RELEASE_DATE = ("release date", "earliest start", "ready date")
@@ -18,6 +19,7 @@ AFTER_STEPS = Column("after steps", "after", STEPS, "The steps that must end fir
 WAIT = Column("wait", "wait", DURATION, "The time after its end before anything may follow: drying, outside work.")
 
 _JOBS = steps_of_jobs("operations", ("release", "deadline", "due", "weight", "after"))
+_ALWAYS_THERE = ("machine", "duration", "needs", "alternatives")
 _RECORDS = {"worked": "worked", "worked setup": "worked_setup"}  # by heading, the field
 
 
@@ -89,6 +91,13 @@ def choose_machines(operation: Row, machines: Machines) -> None:
         if other["needs"].value is None and needs_on(machine).value != needs_on(own).value:
             alternative["needs"] = needs_on(machine)._replace(value=needs_on(machine).value or {})
         operation["alternatives"].append(alternative)
+
+
+def drop_blanks(operation: Row) -> None:
+    """Most of an operation's optional cells are blank, and a large shop is read much faster without them."""
+    for field in [field for field in operation if field not in _ALWAYS_THERE]:
+        if operation[field] is None or operation[field].value is None:
+            del operation[field]
 
 
 def _unpack(jobs: list[dict[str, Any]]) -> Iterable[Row]:

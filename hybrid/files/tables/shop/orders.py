@@ -8,6 +8,7 @@ from formulations.core.errors import Fault, InputError, plural, unknown
 from hybrid.files.spellings import likely_slips
 from hybrid.files.tables.common import ORDER, STEP
 from hybrid.files.tables.forms import AMOUNT, WHOLE, YES_OR_NO, Context, Form, name, names
+from hybrid.files.tables.instants import DEADLINE, DUE, RELEASE
 from hybrid.files.tables.layout import (
     REQUIRED,
     SPOILT,
@@ -31,16 +32,7 @@ from hybrid.files.tables.shop.operations import (
     number_steps,
     steps_to_indices,
 )
-from hybrid.files.tables.units import (
-    DEADLINE,
-    DUE,
-    RELEASE,
-    Minutes,
-    exact_length,
-    in_words,
-    notice_days,
-    whole_minutes,
-)
+from hybrid.files.tables.units import Minutes, exact_length, in_words, notice_days, whole_minutes
 from hybrid.files.text import MOST_ROWS
 
 _PART = ("part number", "part no", "part #", "item", "item number", "item no", "product", "article", "material")

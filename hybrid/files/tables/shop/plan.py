@@ -18,11 +18,12 @@ from formulations.shop.problem import Shop
 from formulations.shop.runs import all_runs
 from hybrid.files.tables.common import AS_IT_IS, JOB, STEP, dated
 from hybrid.files.tables.forms import WHOLE, Context, Form
+from hybrid.files.tables.instants import PLAN_START
 from hybrid.files.tables.layout import Cell, Column, Row, Table, grouped_by_job, if_any
 from hybrid.files.tables.shop.assignments import ASSIGNMENT, number_shifts
 from hybrid.files.tables.shop.cells import MACHINE, PIECES
 from hybrid.files.tables.times import HOUR, MINUTE
-from hybrid.files.tables.units import DURATION, PLAN_START, units_of
+from hybrid.files.tables.units import DURATION, units_of
 
 _MOST_NOTICES = 5
 _FIELDS = {"starts": "start", "machines": "chosen machine", "pieces": "pieces", "setups": "setup"}  # and their columns
@@ -84,7 +85,7 @@ def plan_rows(shop: Shop, plan: ShopPlan) -> list[Iterable[Row]]:
             "chosen machine" if plan.machines else "machine": run.machine,
             "start": run.start,
             "end": run.end,
-            "duration": run.mode.duration * dates.unit if dates else None,
+            "duration": dates.at(run.mode.duration) - dates.origin if dates else None,
             "pieces": run.pieces if plan.pieces else None,
             "setup": run.setup if plan.setups else None,
         }
