@@ -1,23 +1,8 @@
-"""Chromium, for the tests of pages."""
-
-import shutil
-from pathlib import Path
+"""One tab of the browser, which the tests of pages share."""
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 import hybrid
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        program = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
-        if not program and not Path(playwright.chromium.executable_path).exists():
-            pytest.skip("there is no Chromium to show the pages in")
-        chromium = playwright.chromium.launch(executable_path=program)
-        yield chromium
-        chromium.close()
 
 
 @pytest.fixture(scope="module")

@@ -53,7 +53,8 @@ export function drawOnPaper(parent, chart, offsets) {
   const left = marginFor(data, WIDTH);
   const rowsEach = Math.ceil(data.rows.length / Math.ceil(data.rows.length / MOST_ROWS));
   for (const [from, to] of parts) {
-    const right = left + ((WIDTH - 8 - left) * (to - from)) / longest;
+    // A part fills the sheet, unless it is much shorter than the others.
+    const right = left + (WIDTH - 8 - left) * Math.min(1, (to - from) / (longest * (1 - LEAST_PART)));
     const scene = { data, byRow, match, scale: new Scale(chart.folding, [from, to], [left, right]) };
     for (let first = 0; first < data.rows.length; first += rowsEach) {
       const last = Math.min(first + rowsEach, data.rows.length);
