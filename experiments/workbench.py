@@ -36,19 +36,19 @@ class Opened:
 
     def wait_for_plan(self, but_not: str = "") -> str:
         """Wait until a step's own plan is drawn, and return the step."""
-        self._wait_while(f"['', '{but_not}'].includes(document.body.dataset.step ?? '')")
-        return self.page.evaluate("document.body.dataset.step")
+        return self._wait_for(f"document.body.dataset.step !== '{but_not}' && document.body.dataset.step")
 
-    def _wait_while(self, condition: str) -> None:
-        """Look at every frame, and wait one more, in which the change is painted."""
+    def _wait_for(self, expression: str) -> Any:
+        """Look at every frame until a value comes, and return it after one more, in which the change is painted."""
         frame = "await new Promise(requestAnimationFrame)"
-        self.page.evaluate(f"async () => {{ while ({condition}) {frame}; {frame} }}")
+        script = f"let value; while (!(value = {expression})) {frame}; {frame}; return value"
+        return self.page.evaluate(f"async () => {{ {script} }}")
 
     def stop(self) -> float:
         """Press Stop, and return the seconds until the page says that the search is over."""
         began = time.monotonic()
         self.page.keyboard.press("Control+.")
-        self._wait_while("document.getElementById('activity').textContent")
+        self._wait_for("!document.getElementById('activity').textContent")
         return time.monotonic() - began
 
     def ask(self, path: str, data: object = None) -> Any:
@@ -59,7 +59,10 @@ class Opened:
     def check(self) -> hybrid.Verdict:
         """Download the changed problem and its plan, and hold one against the other."""
         for what in ("problem", "plan"):
-            (OUT / f"workbench-{what}.json").write_bytes(self.ask(f"downloads/{what}").body())
+            answer = self.ask(f"downloads/{what}")
+            if not answer.ok:
+                raise SystemExit(f"the download failed: {answer.text()}")
+            (OUT / f"workbench-{what}.json").write_bytes(answer.body())
         problem = hybrid.read(OUT / "workbench-problem.json")
         verdict = hybrid.check(problem, hybrid.read_result(OUT / "workbench-plan.json"))
         if not verdict.valid:
@@ -100,7 +103,7 @@ def answers(bench: Bench) -> None:
         with _opened(_month(bench)) as opened:
             step = opened.wait_for_plan()
             seconds["first plan"].append(time.monotonic() - opened.began)
-            for _ in range(0 if start else _DRAGS):
+            for _ in range(0 if start else _DRAGS):  # the other starts only time the first plan
                 time.sleep(_SEARCH_SECONDS)
                 seconds["Stop"].append(opened.stop())
                 began = _drag(opened.page, random.Random(step))

@@ -1,9 +1,11 @@
 """`hybrid open`."""
 
+import gc
 import math
 import threading
+from itertools import count
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -12,7 +14,11 @@ from hybrid.cli import options
 from hybrid.cli.output import say
 from hybrid.cli.watching import stop_on_signals
 
+if TYPE_CHECKING:
+    from hybrid.workbench.workbench import Workbench
+
 _POLL_SECONDS = 0.1  # on Windows, a wait with no timeout never sees Ctrl-C
+_POLLS_PER_COLLECTION = 50
 
 
 def open_workbench(
@@ -53,8 +59,18 @@ def open_workbench(
         say(["The workbench is at that address, for you alone. Ctrl-C ends it, and keeps your work."], error=True)
         if not no_browser:
             threading.Thread(target=_show, args=[served.address], daemon=True).start()
-        while not stop.wait(_POLL_SECONDS):
-            pass
+        _wait_for(stop, served.workbench)
+
+
+def _wait_for(stop: threading.Event, workbench: "Workbench") -> None:
+    """Wait, and meanwhile free what searches leave in cycles. The collector is tuned for commands that end soon."""
+    collected_at = workbench.revision
+    for polls in count(1):
+        if stop.wait(_POLL_SECONDS):
+            return
+        if polls % _POLLS_PER_COLLECTION == 0 and workbench.revision != collected_at:
+            collected_at = workbench.revision
+            gc.collect()
 
 
 def _show(address: str) -> None:
