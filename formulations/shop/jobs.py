@@ -64,16 +64,20 @@ class Operation(Record):
         """Its own machine, and then the alternatives."""
         return [self.machine, *(other.machine for other in self.alternatives)]
 
+    def mode_on(self, machine: str) -> Mode:
+        """How it is done on one of its machines, with the time that is still to be planned there."""
+        duration, needs = self.duration, self.needs
+        if machine != self.machine:
+            other = next(other for other in self.alternatives if other.machine == machine)
+            duration = duration if other.duration is None else other.duration
+            needs = needs if other.needs is None else other.needs
+        remaining = 0 if self.done else self.left
+        return Mode(machine, duration if remaining is None else remaining, needs)
+
     @property
     def modes(self) -> dict[str, Mode]:
-        """By machine, with the time that is still to be planned there. A pinned machine is not singled out."""
-        remaining = 0 if self.done else self.left
-        modes = {self.machine: Mode(self.machine, self.duration if remaining is None else remaining, self.needs)}
-        for other in self.alternatives:
-            duration = self.duration if other.duration is None else other.duration
-            needs = self.needs if other.needs is None else other.needs
-            modes[other.machine] = Mode(other.machine, duration if remaining is None else remaining, needs)
-        return modes
+        """By machine. A pinned machine is not singled out."""
+        return {machine: self.mode_on(machine) for machine in self.machines}
 
     @property
     def required_machine(self) -> str | None:
@@ -85,7 +89,7 @@ class Operation(Record):
     def open_modes(self) -> list[Mode]:
         """The modes among which a plan may choose."""
         required = self.required_machine
-        return [self.modes[required]] if required else list(self.modes.values())
+        return [self.mode_on(machine) for machine in ([required] if required else self.machines)]
 
     def faults(self) -> Iterator[Fault]:
         seen = {self.machine}

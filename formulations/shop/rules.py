@@ -57,7 +57,7 @@ def completeness(shop: Shop, plan: ShopPlan) -> Iterator[str]:
 def machine_choice(shop: Shop, plan: ShopPlan) -> Iterator[str]:
     for job in shop.jobs if plan.machines else ():
         for step, (operation, machine) in enumerate(zip(job.operations, (plan.machines or {})[job.name], strict=True)):
-            if machine not in operation.modes:
+            if machine not in operation.machines:
                 what = f"operation {job.step_number(step)} of {job.name}"
                 yield f"{what} cannot run on {machine}, only on {', '.join(operation.machines)}"
 

@@ -38,7 +38,7 @@ def runs_of(job: Job, plan: ShopPlan) -> list[Run]:
     """For a plan that has an entry for each of the job's operations, on one of its machines."""
     runs = []
     for step, (operation, start) in enumerate(zip(job.operations, plan.starts[job.name], strict=True)):
-        mode = operation.modes[plan.machines[job.name][step] if plan.machines else operation.machine]
+        mode = operation.mode_on(plan.machines[job.name][step] if plan.machines else operation.machine)
         whole = ((start, start + mode.duration),) if mode.duration else ()
         pieces = plan.pieces[job.name][step] if plan.pieces else whole
         runs.append(Run(job, step, operation, start, mode, pieces, plan.setups[job.name][step] if plan.setups else ()))
@@ -60,7 +60,7 @@ def job_end(job: Job, plan: ShopPlan) -> int:
             ends.append(pieces[-1][1] if pieces else starts[step])
         else:
             machine = plan.machines[job.name][step] if plan.machines else operation.machine
-            ends.append(starts[step] + operation.modes[machine].duration)
+            ends.append(starts[step] + operation.mode_on(machine).duration)
     return max(ends)
 
 

@@ -15,7 +15,7 @@ from typing import Any, get_type_hints
 
 import numpy as np
 
-from hybrid.native.structs import Struct
+from hybrid.native.structs import Floats, Ints, Struct
 from hybrid.native.target import host_cpu
 
 _COMPILER_SOURCES = ("build.py", "numba_types.py", "target.py")
@@ -53,7 +53,7 @@ class _Walk:
 
     def describe(self, value: Any, names: tuple[str, ...], parents: tuple[object, ...] = ()) -> None:
         """`names` are those that the calling function uses: they tell which attributes of a module it may read."""
-        if type(value) in _PLAIN:
+        if type(value) in _PLAIN or value is int or value is float:
             self.words.append(repr(value))
         elif isinstance(value, FunctionType) or (isinstance(value, type) and issubclass(value, Struct)):
             is_new = value not in self._numbers
@@ -61,7 +61,7 @@ class _Walk:
             if is_new and isinstance(value, FunctionType):
                 self._function(getattr(value, "__wrapped__", value))
             elif is_new and isinstance(value, type):
-                self.describe(tuple((name, *field) for name, field in value.layout.items()), ())
+                self._struct(value)
         elif isinstance(value, Enum):
             self.words.append(repr(value.value))
         elif isinstance(value, tuple):
@@ -81,6 +81,12 @@ class _Walk:
         else:
             self.words.append(repr(value))
 
+    def _struct(self, struct: type[Struct]) -> None:
+        for name, (word, kind) in struct.layout.items():
+            self.words.append(f"{name} {word} {kind is Ints} {kind is Floats}")
+            if kind is not Ints and kind is not Floats:  # their `repr` is slow
+                self.describe(kind, ())
+
     def _function(self, function: FunctionType) -> None:
         if not _is_ours(function):
             self.words.append(function.__qualname__)
@@ -88,8 +94,11 @@ class _Walk:
         names = _names_in(function.__code__)
         self._code(function.__code__, function.__doc__)
         cells = tuple(cell.cell_contents for cell in function.__closure__ or ())
-        used = tuple((name, function.__globals__[name]) for name in names if name in function.__globals__)
-        self.describe((function.__defaults__, cells, used), names)
+        self.describe((function.__defaults__, cells), names)
+        for name in names:
+            if name in function.__globals__:
+                self.words.append(name)
+                self.describe(function.__globals__[name], names)
 
     def _code(self, code: CodeType, docstring: str | None) -> None:
         self.words.append(f"{code.co_code.hex()} {code.co_names} {code.co_varnames} {code.co_argcount}")
