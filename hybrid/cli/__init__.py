@@ -18,7 +18,7 @@ def main() -> None:
     # Pydantic would look through every installed package for plugins, and the command uses none.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     # Imports make objects that live to the end: looking through them for garbage, then or at exit, is lost time.
-    gc.set_threshold(100_000)
+    gc.set_threshold(400_000)
     # A thread that comes back from compiled code should not wait long for one that is running Python.
     sys.setswitchinterval(0.0005)
     try:
