@@ -33,6 +33,7 @@ def open_workbench(
     seed: options.Seed = 0,
     kind: options.Kind = None,
     encoding: options.Encoding = None,
+    instance: options.Instance = None,
 ) -> None:
     """Plan in the browser: try a change, see what it moves, and download the plan."""
     from formulations.core.records import whole_argument
@@ -51,7 +52,13 @@ def open_workbench(
     if problem_file and not problem_file.exists():
         raise InputError("cannot read it: no such file or directory", source=str(problem_file))
     chosen = Options(
-        time_limit=time_limit, replan_limit=replan_limit, threads=threads, seed=seed, kind=kind, encoding=encoding
+        time_limit=time_limit,
+        replan_limit=replan_limit,
+        threads=threads,
+        seed=seed,
+        kind=kind,
+        encoding=encoding,
+        instance=instance,
     )
     stop = stop_on_signals()
     with serving(problem_file, chosen, port) as served:

@@ -5,13 +5,14 @@ import tempfile
 import zipfile
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path, PurePath
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import hybrid
 from formulations.core.errors import InputError, unknown
-from formulations.core.records import Problem
 from hybrid.files.published import example
+from hybrid.files.writing import write_shop_template
 from hybrid.workbench.versions import Version
 
 
@@ -51,7 +52,7 @@ def download(what: str, name: str, version: Version, start_date: str | None = No
     file_name = PurePath(name).stem + ending
     suffix = PurePath(ending).suffix
     if not DOWNLOADS[what].is_plan:
-        return File(file_name, _written(version.problem, suffix))
+        return File(file_name, _written(partial(hybrid.write, version.problem), suffix))
     if not version.planned:
         raise InputError("there is no plan to download")
     problem, result = version.planned
@@ -61,21 +62,20 @@ def download(what: str, name: str, version: Version, start_date: str | None = No
         if not (problem.start_date or start_date):
             raise InputError("calendars need the date on which the plan starts")
         dated = problem if problem.start_date else problem.replace(start_date=start_date)
-        return File(file_name, _written(result, ".ics", dated, read=_zipped_folder))
-    return File(file_name, _written(result, suffix, problem))
+        return File(file_name, _written(partial(hybrid.write, result, problem=dated), ".ics", read=_zipped_folder))
+    return File(file_name, _written(partial(hybrid.write, result, problem=problem), suffix))
 
 
 def template(kind: str) -> File:
     """A kind's filled-in workbook, as `hybrid template` writes it."""
-    return File(f"{kind}.xlsx", _written(example(kind), ".xlsx"))
+    write = write_shop_template if kind == "shop" else partial(hybrid.write, example(kind))
+    return File(f"{kind}.xlsx", _written(write, ".xlsx"))
 
 
-def _written(
-    item: Any, suffix: str, problem: Problem[Any] | None = None, read: Callable[[Path], bytes] = Path.read_bytes
-) -> bytes:
+def _written(write: Callable[[Path], None], suffix: str, read: Callable[[Path], bytes] = Path.read_bytes) -> bytes:
     with tempfile.TemporaryDirectory(prefix="hybrid-") as folder:
         path = Path(folder, "plan" + suffix)
-        hybrid.write(item, path, problem=problem)
+        write(path)
         return read(path)
 
 

@@ -26,6 +26,7 @@ class Options:
     seed: int = 0
     kind: str | None = None
     encoding: str | None = None
+    instance: str | None = None
     folder: Path = field(default_factory=state_folder)
 
 

@@ -1,19 +1,18 @@
 """The state behind all tabs: which problem is open, its file, and whether anybody is looking."""
 
 import hashlib
-import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-import hybrid
 from formulations.core.errors import Fault, InputError, unknown
 from formulations.core.records import Problem
-from hybrid.files.published import example
 from hybrid.workbench.attendance import Attendance
+from hybrid.workbench.downloads import template
 from hybrid.workbench.params import Options
+from hybrid.workbench.reading import read_content, read_path
 from hybrid.workbench.session import Session
 from hybrid.workbench.watching import Watcher
 
@@ -74,7 +73,7 @@ class Workbench:
         """Read the command line's file. If it is bad, the plan stays and the errors are shown."""
         if not (self._watcher and self.is_watching):
             raise InputError("this problem has no file to read; drop it here again")
-        self._take(self._read(self._watcher.path), only_if_new=only_if_new)
+        self._take(read_path(self._watcher.path, self._options), only_if_new=only_if_new)
 
     def open_upload(self, name: str, content: bytes) -> None:
         """Open a dropped file. One with the name of an earlier one counts as that file, saved again."""
@@ -82,19 +81,13 @@ class Workbench:
         name = name.encode(errors="replace")[-_LONGEST_NAME:].decode(errors="ignore") or "problem"
         if name == self.file_name:
             name = f"dropped {name}"
-        with tempfile.TemporaryDirectory(prefix="hybrid-") as folder:
-            # Formats are known by their content, but for this one extension.
-            copy = Path(folder, "upload.fjs" if name.lower().endswith(".fjs") else "upload")
-            copy.write_bytes(content)
-            source = self._read(copy)
-        if isinstance(source, InputError):
-            raise source
+        source = read_content(name, content, self._options)
         with self.acting():
             self._open_dropped(name).take_source(source)
 
     def open_example(self, kind: str) -> None:
         """Open a kind's template."""
-        source = example(kind)
+        source = read_content(*template(kind), Options())
         self._open_dropped(f"example-{kind}").take_source(source, only_if_new=True)
 
     def kept_names(self) -> list[str]:
@@ -125,7 +118,7 @@ class Workbench:
         self._follow_attendance()
         watcher = self._watcher
         if watcher and self.is_watching and not self._was_deserted and watcher.has_changed():
-            source = self._read(watcher.path)  # without the lock, since a large workbook takes seconds
+            source = read_path(watcher.path, self._options)  # without the lock: a large workbook takes seconds
             with self.acting():
                 if self.is_watching:
                     self._take(source)
@@ -153,14 +146,6 @@ class Workbench:
                 self.opened.planner.pause()
             elif self.opened:
                 self.opened.planner.resume()
-
-    def _read(self, path: Path) -> Problem[Any] | InputError:
-        try:
-            return hybrid.read(path, kind=self._options.kind, encoding=self._options.encoding)
-        except InputError as error:
-            return error
-        except Exception as error:  # noqa: BLE001 - the file must still be watched after a fault of ours
-            return InputError(f"reading it failed. {type(error).__name__}: {error}")
 
     def _take(self, source: Problem[Any] | InputError, *, only_if_new: bool = False) -> None:
         self.errors = source.faults if isinstance(source, InputError) else []

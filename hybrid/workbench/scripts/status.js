@@ -56,7 +56,10 @@ function drawFigures(list, work) {
 /** @param {HTMLElement} section @param {Work} work */
 function drawEdits(section, work) {
   html(section, "h2", {}, "Your changes");
-  const note = work.edits.length ? "They are kept here, not in your file." : "None: this is your file as it is.";
+  const note =
+    work.edits.length || work.frozenUntil
+      ? "They are kept here, not in your file."
+      : "None: this is your file as it is.";
   html(section, "p", { class: "note" }, note);
   const list = html(section, "ul", { class: "items" });
   const addItem = (/** @type {string} */ words, /** @type {() => void} */ takeBack) => {

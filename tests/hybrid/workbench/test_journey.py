@@ -91,11 +91,13 @@ def visit(browser):
     assert trouble == []
 
 
-def edit_cell(path, sheet, heading, value):
+def edit_cell(path, sheet, heading, value, stray_sheet=None):
     """Change the first row under a heading as Excel does, by saving under another name and renaming."""
     book = openpyxl.load_workbook(path)
     cell = next(cell for cell in book[sheet][1] if cell.value == heading).offset(row=1)
     cell.value = value
+    if stray_sheet:
+        book.create_sheet(stray_sheet).append(["call the foundry"])
     book.save(path.with_suffix(".tmp"))
     path.with_suffix(".tmp").replace(path)
 
@@ -113,9 +115,10 @@ def test_open_watch_drag_undo_explain_download_and_check(serve, visit, run, tmp_
     edit_cell(path, "Operations", "duration", "long")
     expect(page.locator("#messages .place")).to_contain_text(re.compile(r"Operations.*\b[A-Z]?2\b"))
     expect(page.locator("#heading")).to_have_text("Every order is on time")
-    edit_cell(path, "Operations", "duration", 270)
+    edit_cell(path, "Operations", "duration", 270, stray_sheet="Remarks")
     tab.after("Read the saved file")
-    expect(page.locator("#messages")).to_be_empty()
+    expect(page.locator("#messages .bad")).to_have_count(0)
+    expect(page.locator("#messages details")).to_contain_text("Remarks")
     expect(page.locator("#heading")).to_have_text("Shaft is late by 30 min")
     written = path.read_bytes()
 
