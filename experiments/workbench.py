@@ -116,9 +116,9 @@ def answers(bench: Bench) -> None:
 
 def _drag(page: Page, draw: random.Random) -> float:
     """Drag a bar about two shifts later, and return when it was let go. Sooner, its parts might not be ready."""
+    time.sleep(1)  # for the search's last plan to be drawn
     bars = page.locator("#chart rect.bar:not(.away)")
-    box = bars.nth(draw.randrange(bars.count())).bounding_box()
-    assert box
+    box = draw.choice(bars.evaluate_all("bars => bars.map((bar) => bar.getBoundingClientRect().toJSON())"))
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(x, y)
     page.mouse.down()

@@ -4,6 +4,10 @@ import os
 import signal
 import subprocess
 
+import pytest
+
+import hybrid
+from hybrid.cli.workbench import open_workbench
 from tests.support.paths import COMMAND
 from tests.support.workbench import PATIENCE, Client
 
@@ -28,6 +32,6 @@ def test_the_command_prints_its_address_and_ends_on_ctrl_c(run, shop_file, tmp_p
     assert refused.returncode == 2 and f"--port: cannot listen on {client.port}" in refused.stderr
 
 
-def test_a_missing_file_is_refused_before_anything_is_served(run):
-    refused = run("open", "nothing.xlsx", "--no-browser")
-    assert (refused.returncode, refused.stdout) == (2, "") and "nothing.xlsx: cannot read it" in refused.stderr
+def test_a_missing_file_is_refused_before_anything_is_served(tmp_path):
+    with pytest.raises(hybrid.InputError, match=r"nothing\.xlsx: cannot read it"):
+        open_workbench(tmp_path / "nothing.xlsx", no_browser=True)

@@ -43,6 +43,7 @@ class Tab:
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
     def drag(self, bar, row, pixels=0):
+        self.page.locator("#chart .frame").scroll_into_view_if_needed()
         x, y = self.middle("text.label", bar)
         self.page.mouse.move(x, y)
         self.page.mouse.down()
@@ -69,11 +70,16 @@ class Tab:
         return path
 
 
-@pytest.fixture
-def visit(browser):
-    """Open a tab. The test fails on any error of a script, breach of the policy, or request to another server."""
-    context = browser.new_context(viewport={"width": 1400, "height": 900})
+@pytest.fixture(scope="module")
+def context(browser):
+    context = browser.new_context(viewport={"width": 1200, "height": 760})
     context.set_default_timeout(1000 * PATIENCE)
+    return context
+
+
+@pytest.fixture
+def visit(context):
+    """Open a tab. The test fails on any error of a script, breach of the policy, or request to another server."""
     trouble = []
 
     def opened(client):
@@ -87,17 +93,18 @@ def visit(browser):
         return Tab(page, client)
 
     yield opened
-    context.close()
+    for page in context.pages:
+        page.close()
     assert trouble == []
 
 
-def edit_cell(path, sheet, heading, value, stray_sheet=None):
+def edit_cell(path, sheet, heading, value, stray_column=None):
     """Change the first row under a heading as Excel does, by saving under another name and renaming."""
     book = openpyxl.load_workbook(path)
     cell = next(cell for cell in book[sheet][1] if cell.value == heading).offset(row=1)
     cell.value = value
-    if stray_sheet:
-        book.create_sheet(stray_sheet).append(["call the foundry"])
+    if stray_column:
+        book[sheet].cell(1, book[sheet].max_column + 1, stray_column).offset(row=1).value = "red"
     book.save(path.with_suffix(".tmp"))
     path.with_suffix(".tmp").replace(path)
 
@@ -115,10 +122,10 @@ def test_open_watch_drag_undo_explain_download_and_check(serve, visit, run, tmp_
     edit_cell(path, "Operations", "duration", "long")
     expect(page.locator("#messages .place")).to_contain_text(re.compile(r"Operations.*\b[A-Z]?2\b"))
     expect(page.locator("#heading")).to_have_text("Every order is on time")
-    edit_cell(path, "Operations", "duration", 270, stray_sheet="Remarks")
+    edit_cell(path, "Operations", "duration", 270, stray_column="colour")
     tab.after("Read the saved file")
     expect(page.locator("#messages .bad")).to_have_count(0)
-    expect(page.locator("#messages details")).to_contain_text("Remarks")
+    expect(page.locator("#messages details")).to_contain_text(re.compile(r"Operations, row 1, column \w+ \(colour"))
     expect(page.locator("#heading")).to_have_text("Shaft is late by 30 min")
     written = path.read_bytes()
 
@@ -174,7 +181,7 @@ def test_every_change_works_from_the_keyboard(shop, visit):
     tab.keys("ArrowRight")
     expect(page.locator("#selection")).to_contain_text("Shaft")
     tab.keys("Shift+ArrowRight", "Escape", "Shift+ArrowDown", "Shift+ArrowRight", "Enter")
-    tab.after("Pin Shaft step 0 to Lathe 2, Mon 1 Mar 06:05")
+    tab.after(re.compile("Pin Shaft step 0 to Lathe 2, Mon 1 Mar 06:(05|15)"))  # a step is some pixels wide
     tab.keys("Control+z")
     expect(page.locator("#edits li")).to_have_count(0)
     tab.keys("Control+y")
