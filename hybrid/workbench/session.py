@@ -212,7 +212,7 @@ class Session:
 def _frame_of(problem: Problem[Any]) -> tuple[object, ...]:
     """What a plan's numbers mean. Once that changes, the earlier plan is nothing to start from."""
     dates = problem.dates
-    return problem.kind, dates and dates.origin, dates and dates.unit
+    return problem.kind, dates and dates.origin, problem.time_unit or 60
 
 
 def _position(index: int, items: Sequence[object], what: str) -> int:

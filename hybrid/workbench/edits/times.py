@@ -33,8 +33,10 @@ def interval_in(problem: Problem[Any], start: Time, end: Time) -> tuple[int, int
 
 
 def kept(problem: Problem[Any], time: int) -> Time:
-    """A time as an edit keeps it."""
-    return problem.dates.at(time).isoformat(timespec="minutes") if problem.dates else time
+    """A time as an edit keeps it: as a date; or in minutes, since a workbook's unit may change; or else as it is."""
+    if problem.dates:
+        return problem.dates.at(time).isoformat(timespec="minutes")
+    return f"{time * problem.time_unit} min" if problem.time_unit and not problem.weekly else time
 
 
 def _units(problem: Problem[Any], given: Time) -> float:

@@ -9,7 +9,7 @@ from formulations.core.wording import Wording
 from hybrid.reports.layout import capitalised
 from hybrid.shop import Job, Shop
 from hybrid.tour import Tour
-from hybrid.workbench.edits.times import kept
+from hybrid.workbench.edits.times import Time, kept
 
 Data = dict[str, Any]
 
@@ -50,8 +50,7 @@ def _shop_forms(shop: Shop) -> Iterator[Data]:
 
 
 def _order_option(shop: Shop, job: Job) -> Data:
-    due = None if job.due is None else kept(shop, job.due)
-    return {"value": job.name, "label": job.name, "fills": {"due": due, "weight": job.weight}}
+    return {"value": job.name, "label": job.name, "fills": {"due": _shown(shop, job.due), "weight": job.weight}}
 
 
 def _tour_forms(tour: Tour) -> Iterator[Data]:
@@ -86,5 +85,8 @@ def _time(problem: Problem[Any], name: str, label: str, time: int | None) -> Dat
     field: Data = {"name": name, "label": label, "isRequired": time is not None}
     if problem.weekly and not problem.dates:
         return field | {"type": "text", "value": None if time is None else Wording(problem).time(time)}
-    value = None if time is None else kept(problem, time)
-    return field | {"type": "datetime-local" if problem.dates else "number", "value": value}
+    return field | {"type": "datetime-local" if problem.dates else "number", "value": _shown(problem, time)}
+
+
+def _shown(problem: Problem[Any], time: int | None) -> Time | None:
+    return kept(problem, time) if problem.dates and time is not None else time

@@ -97,6 +97,12 @@ def test_edits_follow_names_steps_and_dates_into_a_changed_file():
     assert misfits == ["Shaft: due Tue 2 Mar 11:40, priority 1: unknown order 'Shaft'; known: Flange"]
 
 
+def test_an_edit_keeps_its_time_when_the_unit_changes():
+    hourly = SHOP.replace(start_date=None, time_unit=60)
+    edit = settled(hourly, {"edit": "downtime", "start": 6, "end": 8})
+    assert edit.apply_to(hourly.replace(time_unit=30)).downtime == (Downtime(start=12, end=16),)
+
+
 def test_a_repair_finds_its_rows_again_after_others_are_added():
     stop, other = {"machine": "Mill", "start": 0, "end": 500}, {"machine": "Mill", "start": 900, "end": 910}
     data = shop_data() | {"downtime": [stop, stop]}

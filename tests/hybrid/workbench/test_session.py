@@ -154,10 +154,13 @@ def test_a_saved_file_is_read_again_with_the_changes_made_again(shop, shop_file)
     assert not shop.do("read")["isBehindFile"]
 
 
-def test_a_file_of_another_kind_or_start_is_planned_afresh(shop, shop_file):
+def test_a_file_of_another_kind_start_or_unit_is_planned_afresh(shop, shop_file):
     shop.do("freeze", until=400)
     work = after_saving(shop, shop_file, shop_data() | {"start_date": "2027-03-08T00:00"})
     assert (work["verdict"], work["frozenUntil"]) == ("Proven optimal", None)
+    for unit in (1, 2):
+        work = after_saving(shop, shop_file, shop_data() | {"start_date": None, "time_unit": unit})
+        assert (work["verdict"], work["failure"]) == ("Proven optimal", "")
     shop.do("edit", **MILL_STOPS)
     work = after_saving(shop, shop_file, tour_data())
     assert (work["kind"], work["status"], work["edits"], len(work["dropped"])) == ("tour", "optimal", [], 1)
