@@ -45,6 +45,7 @@ class Result(Generic[PlanT_co]):
     advice: Mapping[str, Any] = field(default_factory=dict)  # for a tour: left_over, outside_help and no_break
     notices: tuple[Notice, ...] = ()  # on how the problem and the earlier plan were read
     changes: PlanChanges | None = field(default=None, compare=False)  # from the earlier plan, if there is one
+    time_unit: int | None = None  # in minutes, if the problem's was inferred from a workbook's times
     _stores_changes: bool = field(default=False, repr=False, compare=False)  # whether `to_dict` holds them
 
     def to_dict(self) -> dict[str, Any]:
@@ -63,7 +64,8 @@ class Result(Generic[PlanT_co]):
         weighted = {"weighted_sum": asdict(self.weighted_sum)} if self.weighted_sum else {}
         advice = {"advice": dict(self.advice)} if self.advice else {}
         changes = {"changes": self.changes.to_dict()} if self._stores_changes and self.changes is not None else {}
-        return required | _notes(self) | weighted | advice | changes
+        unit = {"time_unit": self.time_unit} if self.time_unit else {}
+        return required | _notes(self) | weighted | advice | changes | unit
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -15,6 +15,7 @@ from formulations.core.errors import Fault, InputError
 Holder = TypeVar("Holder")
 
 _ATTRIBUTE = "_notices"
+_UNIT_ATTRIBUTE = "_unit_is_inferred"
 _log = logging.getLogger("hybrid")
 
 
@@ -70,6 +71,18 @@ def attach_notices(record: Holder, notices: Iterable[Notice]) -> Holder:
 def notices_of(*records: object) -> tuple[Notice, ...]:
     """The notices that are attached to these problems and plans. None has none."""
     return tuple(notice for record in records for notice in getattr(record, "__dict__", {}).get(_ATTRIBUTE, ()))
+
+
+def mark_unit_inferred(problem: Holder) -> Holder:
+    """Record that a reader inferred a new problem's `time_unit`. Like a notice, the mark is no field."""
+    vars(problem)[_UNIT_ATTRIBUTE] = True
+    return problem
+
+
+def inferred_unit(problem: object) -> int | None:
+    """A problem's `time_unit`, if that was inferred."""
+    fields = vars(problem)
+    return fields.get("time_unit") if fields.get(_UNIT_ATTRIBUTE) else None
 
 
 def stored_notices(notices: Iterable[Notice]) -> dict[str, list[dict[str, str]]]:

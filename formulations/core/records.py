@@ -13,7 +13,7 @@ from pydantic_core import ErrorDetails
 
 from formulations.core.dates import Date, Dates, Zone
 from formulations.core.errors import Fault, InputError, pointer, unknown
-from formulations.core.notices import Notice, attach_notices, notices_of
+from formulations.core.notices import Notice, attach_notices, inferred_unit, mark_unit_inferred, notices_of
 from formulations.core.wording import TimedCause, Wording, with_dates
 
 VERSION = 1  # of the formats
@@ -274,7 +274,8 @@ class Problem(Versioned, Generic[Plan_co]):
 
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some fields changed, and the same notices."""
-        return attach_notices(super().replace(**changes), notices_of(self))
+        changed = attach_notices(super().replace(**changes), notices_of(self))
+        return mark_unit_inferred(changed) if inferred_unit(self) and "time_unit" not in changes else changed
 
     @property
     def notices(self) -> tuple[Notice, ...]:

@@ -6,11 +6,12 @@ from functools import partial
 from typing import Any, TypeVar
 
 from formulations.core.errors import InputError, Violation
-from formulations.core.notices import notices_of
+from formulations.core.notices import inferred_unit, notices_of
 from formulations.core.objectives import MOVES
 from formulations.core.records import Problem, Record, objective_faults
 from formulations.core.wording import Wording
 from hybrid.api.settings import kind_of, plan_in
+from hybrid.api.units import require_same_unit
 from hybrid.explanations import Explanation
 from hybrid.results import Answer, Comparison, Front, Number, Result, Verdict
 from relaxations.lp import TOLERANCE
@@ -26,6 +27,8 @@ def check(
     With the earlier plan that it was made from, `moves` is checked too, and a valid plan's changes are listed.
     """
     kind = kind_of(problem)
+    require_same_unit(problem, answer)
+    require_same_unit(problem, start_from)
     earlier = None if start_from is None else plan_in(kind, start_from, "start from")
     problem = remembering(problem, earlier)
     if not isinstance(answer, Front | Comparison | Explanation):
@@ -93,6 +96,7 @@ def presentable(problem: Problem[Plan], answer: Answer[Plan], earlier: Plan | No
     """
     if answer.kind != problem.kind:
         raise InputError(f"the answer is for a {answer.kind}, but the problem is a {problem.kind}")
+    require_same_unit(problem, answer)
     problem = remembering(problem, earlier)
     verdicts = _verdicts(problem, answer if earlier else _each_result(answer, _without_moves))
     if broken := [violation for verdict in verdicts.values() for violation in verdict.violations]:
@@ -132,4 +136,4 @@ def _measured(problem: Problem[Plan], earlier: Plan | None, result: Result[Plan]
         objectives[MOVES] = result.objectives[MOVES]
     known = {*kind.scales(problem), *objectives}
     bounds = {name: bound for name, bound in result.bounds.items() if name in known}
-    return replace(result, objectives=objectives, bounds=bounds)
+    return replace(result, objectives=objectives, bounds=bounds, time_unit=inferred_unit(problem))

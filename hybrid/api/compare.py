@@ -34,9 +34,11 @@ def compare(problem: Problem[Any], **settings: Unpack[Settings]) -> Comparison[S
     if sequential.plan:
         together.archive.add(sequential.plan)
     integrated = together.minimise(Goal(order, {}))
-    if sequential.status in ("feasible", "unknown") and together.budget.remaining:
+    while sequential.status in ("feasible", "unknown") and together.budget.remaining:
         again = in_turn.minimise(_SECOND_MACHINES_SHARE, 1.0)
         sequential = again if again.plan or again.status == "infeasible" else sequential
+        if not together.persists:
+            break
     return Comparison(kind="shop", sequential=sequential, integrated=integrated, notices=together.notices)
 
 

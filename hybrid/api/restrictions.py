@@ -13,11 +13,13 @@ from formulations.core.objectives import MOVES
 from formulations.core.records import LARGEST_NUMBER, Problem, Record, whole_argument
 from formulations.core.time_arguments import Spelt, end_in_units
 from hybrid.api.settings import VARIANTS, Settings, kind_of, plan_in, spelt_number
+from hybrid.api.units import require_same_unit
 
 
 def earlier_plan(problem: Problem[Any], settings: Settings) -> Record | None:
     """The plan in the setting `start_from`, if that is given."""
     given = settings.get("start_from")
+    require_same_unit(problem, given)
     return None if given is None else plan_in(kind_of(problem), given, "start from")
 
 

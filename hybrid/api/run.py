@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from formulations.core.notices import notices_of
+from formulations.core.notices import inferred_unit, notices_of
 from formulations.core.records import Problem, Record
 from hybrid.api.gate import first_breach, require_valid
 from hybrid.api.reporting import Leaders, reporting
@@ -188,6 +188,7 @@ class Run:
             advice=self.kind.advice(self.problem, best.plan) if best and advised and self.kind.advice else {},
             interrupted=self.budget.interrupted and not outcome.proven,
             changes=self.kind.changes(self.given, self._earlier, best.plan) if best and self._earlier else None,
+            time_unit=inferred_unit(self.given),
             _stores_changes=self.stores_changes,
         )
 

@@ -201,13 +201,20 @@ def budget_of(settings: Settings) -> Budget:
     )
 
 
+# Settings give a problem these fields, so the user may never have seen their names.
+_IN_WORDS = {
+    "previous": "moves from an earlier plan (previous, --steady)",
+    "now": "a frozen past (now, --freeze-until)",
+}
+
+
 def require_supported(kind: AnyKind, method: str, problem: Problem[Any]) -> None:
     """Refuse a problem that uses what the method cannot model, and name the methods that can."""
     unsupported = list(dict.fromkeys(kind.methods[method].unsupported(problem)))
     if not unsupported:
         return
     faults = [item for item in unsupported if isinstance(item, Fault)]
-    fields = [item for item in unsupported if isinstance(item, str)]
+    fields = [_IN_WORDS.get(item, item) for item in unsupported if isinstance(item, str)]
     takers = [name for name, entry in kind.methods.items() if not any(entry.unsupported(problem))]
     refusal = f"the method {method} cannot model {', '.join(fields) or 'this problem'}"
     raise InputError(*faults, f"{refusal}; these can: {', '.join(takers)}" if takers else refusal)

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from formulations.core.errors import Fault, InputError
-from formulations.core.notices import attach_notices, collecting, notify
+from formulations.core.notices import attach_notices, collecting, inferred_unit, notify
 from formulations.core.records import Problem, describe
+from hybrid.api.units import require_same_unit, stated_unit
 from hybrid.files.json_text import parse_json
 from hybrid.files.spellings import alike_names, with_one_spelling
 from hybrid.files.tables.delimited import SUFFIXES
@@ -82,6 +83,8 @@ def read_result(
 
             data = parse_json(read_text(Path(path)))
             answer = parse_answer(data, _kind(data, kind))
+            if problem:
+                _compare_units(problem, answer)
         else:
             from hybrid.files.tables.reading import plan_in
 
@@ -91,6 +94,15 @@ def read_result(
         attach_notices(answer.plan, notices)
         return replace(answer, notices=(*answer.notices, *notices))
     return answer
+
+
+def _compare_units(problem: Problem[Any], answer: Answer[Any]) -> None:
+    """An answer in JSON holds bare numbers, and says what they count only if its problem's unit was inferred."""
+    require_same_unit(problem, answer)
+    unit = inferred_unit(problem)
+    if unit and isinstance(answer, Result) and not stated_unit(answer):
+        cause = f"its times are read in units of {unit} min. If it was made while the problem's unit was an hour"
+        notify("", f"{cause}, use the plan as a workbook instead.")
 
 
 @contextmanager

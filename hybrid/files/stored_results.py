@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, ConfigDict
 from formulations.core.changes import PlanChanges
 from formulations.core.errors import Fault, InputError
 from formulations.core.notices import Notice
-from formulations.core.records import Record, Versioned, describe
+from formulations.core.records import Positive, Record, Versioned, describe
 from formulations.core.soft_constraints import Change
 from hybrid.explanations import Explanation, Repair
 from hybrid.results import Answer, Comparison, Front, Result, Status, WeightedSum
@@ -64,6 +64,7 @@ class _StoredResult(_StoredAnswer):
     weighted_sum: _StoredSum | None = None
     advice: dict[str, Any] = {}
     changes: dict[str, Any] | None = None
+    time_unit: Positive | None = None
 
 
 class _StoredFront(_StoredAnswer):
@@ -153,6 +154,7 @@ def _result(data: dict[str, Any], kind: AnyKind, place: str) -> Result[Any]:
         reason=stored.reason,
         interrupted=stored.interrupted,
         advice=stored.advice,
+        time_unit=stored.time_unit,
         changes=None if stored.changes is None else PlanChanges.parse(stored.changes, place=f"{place}/changes"),
         _stores_changes=stored.changes is not None,
         notices=stored.fields("plan")["notices"],

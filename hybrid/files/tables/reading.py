@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from formulations.core.dates import Dates
 from formulations.core.errors import Fault, InputError
-from formulations.core.notices import notify
+from formulations.core.notices import mark_unit_inferred, notify
 from formulations.core.records import Problem, Record
 from formulations.core.week import WEEK
 from hybrid.files.spellings import alike_names
@@ -74,6 +74,7 @@ def _problem(reader: Reader, expected: str | None) -> Problem[Any]:
         data["rules"] = None
     reader.pack(data, layout.tables, (SETTINGS, "Help"))
     layout.complete(data, reader.faults, context)
+    is_unit_blank = not model.weekly and data["time_unit"].value is None
     by_weekday = None if model.weekly else _settle_unit(data, reader)
     places = _table_places(layout.tables)
     plain = unwrapped(data, places)
@@ -82,7 +83,7 @@ def _problem(reader: Reader, expected: str | None) -> Problem[Any]:
     if by_weekday and getattr(problem, "horizon", WEEK + 1) * (problem.time_unit or HOUR) > WEEK:
         cause = "a weekday is read as the first such day alone, and the plan may last over a week. Give dates."
         context.notice(by_weekday, cause)
-    return problem
+    return mark_unit_inferred(problem) if is_unit_blank and problem.time_unit else problem
 
 
 def _note_layout(reader: Reader, kind: str) -> None:

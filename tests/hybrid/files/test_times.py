@@ -171,3 +171,27 @@ def test_a_cells_format_tells_a_day_from_its_midnight_and_a_percentage_from_an_a
     book.save(tmp_path / "shop.xlsx")
     shop = hybrid.read(tmp_path / "shop.xlsx", strict=True)
     assert (shop.jobs[0].due, shop.horizon, shop.employees[0].costs) == (24, 48, {"sawing": 125})
+
+
+def test_an_answer_is_not_read_in_another_inferred_unit(tmp_path):
+    def edited(duration):
+        (tmp_path / "shop").mkdir(exist_ok=True)
+        (tmp_path / "shop" / "operations.csv").write_text(f"job,machine,duration\nA,M,{duration}\n")
+        return hybrid.read(tmp_path / "shop", kind="shop")
+
+    stored = tmp_path / "plan.json"
+    halves, quarters, hours = edited("90 min"), edited("45 min"), edited("2 h")
+    result = hybrid.solve(halves)
+    hybrid.write(result, stored)
+    assert hybrid.read_result(stored, problem=halves).time_unit == 30
+    assert "time_unit" not in hybrid.solve(halves.replace(time_unit=30)).to_dict()
+    with pytest.raises(hybrid.InputError, match="units of 30 min, and the problem in units of 15 min"):
+        hybrid.read_result(stored, problem=quarters)
+    with pytest.raises(hybrid.InputError, match="units of 30 min, and the problem in units of 60 min"):
+        hybrid.solve(hours, start_from=result)
+    with pytest.raises(hybrid.InputError, match="units of 30 min"):
+        hybrid.check(quarters, result)
+
+    hybrid.write(hybrid.solve(hours), stored)
+    assert not hybrid.read_result(stored, problem=hours).notices
+    assert "read in units of 30 min" in hybrid.read_result(stored, problem=halves).notices[0].cause
