@@ -17,13 +17,15 @@ Boolean = Any  # a variable or its negation, for which the stubs of OR-Tools hav
 
 
 class DirectModel:
-    """The model's variables and rules.
+    """The model's variables and rules, added to an empty `model`.
 
     `days` start with a work block, as the paper's T does. `calendar` is the same cycle from a Monday.
     """
 
-    def __init__(self, roster: IndexedRoster, formulation: Formulation, *, weekdays_matter: bool) -> None:
-        self.roster, self.model, self.length = roster, cp_model.CpModel(), 7 * roster.weeks
+    def __init__(
+        self, model: cp_model.CpModel, roster: IndexedRoster, formulation: Formulation, *, weekdays_matter: bool
+    ) -> None:
+        self.roster, self.model, self.length = roster, model, 7 * roster.weeks
         self.days = self._new_cycle()
         self.off: list[Boolean] = [day[roster.off] for day in self.days]
         self.calendar = self._add_offset(weekdays_matter or roster.roster.days_per_week is not None)

@@ -203,10 +203,14 @@ class ElasticSearch:
         weight = partial(
             repair_weight, original=self._roster, weights=outer.sum_weights, most=archive.scales[_WEIGHT].highest
         )
-        try:
-            BranchAndCut(roster, models, {_WEIGHT: weight}).search(inner)
-        except TooLargeError:
+        # A few crews on a short cycle make a small direct model, and a large graph once their runs are widened.
+        if not weighs and roster.weeks > roster.employees and roster.weeks <= PARAMS.few_rows:
             _check_directly(models.roster, inner)
+        else:
+            try:
+                BranchAndCut(roster, models, {_WEIGHT: weight}).search(inner)
+            except TooLargeError:
+                _check_directly(models.roster, inner)
         if not any(level for name, level in levels.items() if name != WEIGHTED_SUM):
             outer.reason = archive.reason
         return inner

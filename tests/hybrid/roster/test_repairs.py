@@ -163,3 +163,12 @@ def test_a_range_of_head_counts_that_is_not_proven_enough_rules_nothing_out():
     roster = Roster.parse(data | {"forbidden": [["D"]]})
     assert hybrid.explain(roster, keep="demand", allow="employees").repairable is False
     assert hybrid.explain(roster, allow="employees").repairable is None
+
+
+@pytest.mark.usefixtures("one_repair")
+def test_one_person_on_two_shifts_over_two_weeks_has_a_minimal_conflict():
+    shifts = [shift("D", 360, 480, [1, 1, 1, 0, 0, 0, 0]), shift("N", 1320, 480, [0, 0, 1, 1, 0, 0, 0])]
+    roster = Roster.parse({"employees": 1, "step": 2, "shifts": shifts, "work_run": [2, 8], "off_run": [2, 3]})
+    explanation = hybrid.explain(roster, threads=1)
+    assert explanation.conflicts == (("/shifts/0/demand/2", "/shifts/1/demand/2"),)
+    assert explanation.conflicts_minimal == (True,)
