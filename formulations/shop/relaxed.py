@@ -49,10 +49,16 @@ def for_any_horizon(shop: Shop, caps: Mapping[str, int]) -> Shop | None:
     ):
         return None
     needed = _bounded_operations(shop, caps)
-    operations = [
-        operation if number in needed else _stub(operation) for number, operation in enumerate(shop.operations)
-    ]
-    dropped = [mode for i, operation in enumerate(shop.operations) if i not in needed for mode in operation.open_modes]
+    operations: list[Operation] = []
+    dropped: list[Mode] = []
+    for number, operation in enumerate(shop.operations):
+        if number in needed:
+            operations.append(operation)
+        elif _must_begin_within(shop, operation):
+            operations.append(_first_unit(operation))
+        else:
+            operations.append(_stub(operation))
+            dropped += operation.open_modes
     kept = [mode for operation in operations for mode in operation.open_modes]
     return shop.replace(jobs=jobs_with(shop, operations), setups=_sure_setups(shop, kept, dropped))
 
@@ -91,6 +97,18 @@ def _bounded_operations(shop: Shop, caps: Mapping[str, int]) -> set[int]:
 
 def _lacks_people(mode: Mode, skilled: Mapping[str, int]) -> bool:
     return bool(mode.duration) and any(people > skilled[activity] for activity, people in mode.needs.items())
+
+
+def _must_begin_within(shop: Shop, operation: Operation) -> bool:
+    """Whether it is pinned within the horizon, and no record of the past says how its work goes on."""
+    has_past = shop.now or operation.done or operation.left is not None or operation.worked or operation.worked_setup
+    return operation.start is not None and operation.start < shop.horizon and not has_past
+
+
+def _first_unit(operation: Operation) -> Operation:
+    """The operation's first unit of work, which lies at its pin however late the rest is done."""
+    alternatives = [other.replace(duration=other.duration and 1) for other in operation.alternatives]
+    return operation.replace(duration=min(operation.duration, 1), alternatives=alternatives, wait=0)
 
 
 def _stub(operation: Operation) -> Operation:

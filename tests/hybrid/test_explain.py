@@ -227,3 +227,19 @@ def test_the_lightest_repair_that_keeps_the_weekly_rest(seed):
     weight = next(weight for weight, days in by_weight if not any(weekly_rest(roster, RosterPlan.of(days))))
     repairs = hybrid.explain(roster).repairs
     assert [(repair.weight, repair.proven) for repair in repairs[:1]] == [(weight, True)] * bool(weight)
+
+
+def test_the_horizon_is_no_part_of_a_pausable_pin_in_downtime():
+    operation = {"machine": "Lathe", "duration": 6, "pausable": True, "start": 2}
+    shop = hybrid.shop.Shop.parse(
+        {
+            "calendar": {"horizon": 48, "period": 24, "shifts": [{"name": "Day", "starts": [0], "length": 8}]},
+            "jobs": [{"name": "Shaft", "operations": [operation | {"needs": {"turning": 1}}]}],
+            "employees": [{"name": "Ada", "costs": {"turning": 1}, "max_shifts": 1}],
+            "min_rest": 2,
+            "downtime": [{"start": 1, "end": 3}],
+        }
+    )
+    explanation = hybrid.explain(shop, threads=1)
+    assert [set(conflict) for conflict in explanation.conflicts] == [{"/downtime/0", "/jobs/0/operations/0/start"}]
+    assert explanation.conflicts_minimal == (True,)
