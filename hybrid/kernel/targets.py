@@ -15,6 +15,7 @@ class TargetParams:
     probing_slices: int = 5
     wide_gap: float = 0.04  # while the bound is further than this share below, the whole proof is a long way off
     probing_slices_if_wide: int = 17
+    first_wide_probe: int = 0  # the slice from which a wide gap gets that many
     first_stride: float = 1 / 8  # as a share of the gap
     least_patience: int = 4  # the slices that a probe gets, before a lower one is tried
     patience: float = 0.3  # or, if that is more, this share of all that probes have had
@@ -41,7 +42,8 @@ class Targets:
     def next(self, bound: int, highest: int) -> int:
         """The target for the solver's next slice."""
         params, turn, gap = self._params, self._kernel.work // TIME_SLICE, highest - bound
-        probing = params.probing_slices_if_wide if gap > params.wide_gap * highest else params.probing_slices
+        is_wide = gap > params.wide_gap * highest and turn >= params.first_wide_probe
+        probing = params.probing_slices_if_wide if is_wide else params.probing_slices
         self._is_probing = turn > params.first_probe and turn % params.cycle >= params.cycle - probing
         if self._is_probing:
             if not bound <= self._probe <= highest:

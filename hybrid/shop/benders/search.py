@@ -4,7 +4,7 @@ Each evaluation gives a Benders cut on the demand for people, which the kernel t
 """
 
 from collections.abc import Callable, Generator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Generic, Protocol
 
@@ -34,6 +34,7 @@ class ProverParams:
     shaving_conflicts: int = 3000  # for one step of shaving
     shaving_share: float = 0.05  # or, if that is more, this share of all conflicts so far
     shaving_growth: int = 5  # it comes again when the conflicts have grown by this factor
+    classical_first_wide_probe: int = 800  # a classical proof often ends soon although its gap is still wide
     targets: TargetParams = field(default_factory=TargetParams)
 
 
@@ -77,7 +78,7 @@ class BendersSearch(Generic[ScheduleT]):
         shaved: Sequence[int] = (),
     ) -> None:
         self.pool, self.master, self.configure = pool, master, configure
-        self.shaved = shaved
+        self.shaved, self.targets = shaved, PARAMS.targets
         self.objective = master.objectives[pool.stage.objective]
         self.exchange = Exchange()
         self.nogoods: list[list[int]] = []
@@ -101,6 +102,7 @@ class Benders(BendersSearch[Ints]):
         counted = np.concatenate([master.staffed[master.open], master.totals])
         # Branching on demand levels more than on orders pays on some shops, so every other search does.
         super().__init__(pool, master, lambda solver, index: solver.branch_on(counted, eagerness=1 + index % 2))
+        self.targets = replace(self.targets, bisection_conflicts=0, first_wide_probe=PARAMS.classical_first_wide_probe)
 
 
 class MasterSolver(Generic[ScheduleT]):
@@ -171,7 +173,7 @@ class _Prover(Generic[ScheduleT]):
 
     def search(self) -> Search:
         stage, solver, pool = self._pool.stage, self._solver, self._pool
-        targets, rounded_at = Targets(PARAMS.targets, solver), 0
+        targets, rounded_at = Targets(self._benders.targets, solver), 0
         next_shaving = 0
         while True:
             if self._shaved and solver.kernel.fails >= next_shaving:
