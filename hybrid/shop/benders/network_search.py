@@ -26,6 +26,8 @@ class MasterParams:
 
     most_slots: int = 5000  # of team, activity and shift, for the timetable's rows to be in the master
     totals_eagerness: int = 10  # how much faster than a Boolean's the activity of a total of head counts grows
+    loading_seconds: float = 6e-5  # for each unit of `model_size`, until the first solver can search
+    negligible_seconds: float = 0.5
     tight_pool: float = 0.88  # a pool is tight if its work takes more than this share of its capacity
 
 
@@ -63,6 +65,8 @@ def provers(
     if not network.has_room:
         stage.prove_infeasible()
         return
+    if model_size(network) * PARAMS.loading_seconds > max(stage.remaining, PARAMS.negligible_seconds):
+        return  # loading cannot be interrupted, and would overrun the time limit
     caps = {name: cap for name, cap in wanted.items() if name == "cost" or _involves(stage, name)}
     master = NetworkMaster(shop, network, caps, with_timetable=_needs_timetable(shop, stage))
     shaved = master.totals.tolist() if master.works is None and _involves(stage, "cost") else []
