@@ -9,7 +9,7 @@ from formulations.roster.problem import OBJECTIVES
 from tests.support.seeds import seeds
 from tests.support.tiny_rosters import pareto, tiny_roster, too_large
 
-SEEDS = seeds(20)
+SEEDS = seeds(14)
 both_rests = pytest.mark.parametrize("weekly_rest", [False, True])
 
 

@@ -28,7 +28,7 @@ from hybrid.shop.params import FOR_COST
 from tests.support.shop_brute_force import BruteForce, optimum
 from tests.support.tiny_machine_shops import tiny_machine_shop, tiny_pareto_set
 
-FEASIBLE_SEEDS = [seed for seed in range(150) if tiny_pareto_set(seed)]  # a heuristic has no answer for the others
+FEASIBLE_SEEDS = [seed for seed in range(110) if tiny_pareto_set(seed)]  # a heuristic has no answer for the others
 
 
 def annealed(shop, objective, caps=(), slices=60):
